@@ -1,0 +1,1 @@
+"""UAV swarms that give cell coverage and ferry delay-tolerant messages."""

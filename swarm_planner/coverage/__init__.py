@@ -1,0 +1,1 @@
+"""Where UAVs should be: costs, transport, medoids and the tracker."""

@@ -1,0 +1,1 @@
+"""The cflib link, and virtual drones that speak CRTP."""

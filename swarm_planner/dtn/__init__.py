@@ -1,0 +1,1 @@
+"""Delay-tolerant networking: contacts, routers and deliveries."""

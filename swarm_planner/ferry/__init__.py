@@ -1,0 +1,1 @@
+"""Who flies where and when: orders, rotations and the other planners."""

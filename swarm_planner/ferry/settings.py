@@ -1,0 +1,23 @@
+"""Settings of the fleet and of ferrying. The defaults are the paper's Table I."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from swarm_planner.section import Section
+
+
+class FleetSettings(Section):
+    size: int = Field(10, ge=1, le=10_000, description="Number of UAVs")
+    speed: float = Field(20.0, gt=0, description="Top speed of a UAV, m/s")
+
+
+class FerrySettings(Section):
+    planner: str = Field("binary", description="A planner's name")
+    timing: Literal["fixed", "dwell"] = Field(
+        "fixed", description="Count the interval from the last rotation, or from when all have arrived"
+    )
+    rotation_interval: float = Field(60.0, gt=0, description="Time between rotations, s")
+    arrival_radius: float | None = Field(
+        None, gt=0, description="A UAV this near its centroid has arrived, m; one epoch's flight if unset"
+    )

@@ -1,0 +1,1 @@
+"""How a drone moves and stays safe, in arena metres and wall seconds. No I/O."""

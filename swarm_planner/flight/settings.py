@@ -1,0 +1,18 @@
+"""Settings of the flight, in arena metres and wall seconds."""
+
+from typing import Annotated
+
+from pydantic import AfterValidator, Field
+
+from swarm_planner.area import Area, require_extent
+from swarm_planner.section import Section
+
+
+class FlightSettings(Section):
+    arena: Annotated[Area, AfterValidator(require_extent)] = Field(
+        Area(-2.0, -2.0, 2.0, 2.0), description="Where drones may be: [x_min, y_min, x_max, y_max], m"
+    )
+    height: float = Field(0.6, ge=0.2, description="Cruising height, m")
+    ceiling: float = Field(1.5, gt=0, description="Greatest height allowed, m")
+    separation: float = Field(0.25, ge=0.25, description="Least distance between drones, sideways, m")
+    connect_timeout: float = Field(10.0, gt=0, description="Time allowed for a drone to connect, s")

@@ -1,0 +1,1 @@
+"""Ground users: how they move."""

@@ -1,0 +1,1 @@
+"""Simulated Crazyflies that unmodified cflib can fly."""

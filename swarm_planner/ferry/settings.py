@@ -2,8 +2,9 @@
 
 from typing import Literal
 
-from pydantic import Field
+from pydantic import Field, field_validator
 
+from swarm_planner.ferry.registry import check_planner_name
 from swarm_planner.section import Section
 
 
@@ -21,3 +22,15 @@ class FerrySettings(Section):
     arrival_radius: float | None = Field(
         None, gt=0, description="A UAV this near its centroid has arrived, m; one epoch's flight if unset"
     )
+    arrival_timeout: float | None = Field(
+        None,
+        gt=0,
+        description="Longest wait for arrivals under dwell timing, s; two crossings of the area if unset",
+    )
+    population: int = Field(100, ge=2, le=100_000, description="Orders in the genetic algorithm's population")
+    generations: int = Field(100, ge=1, description="Generations of the genetic algorithm")
+
+    @field_validator("planner")
+    @classmethod
+    def _name_a_planner(cls, name: str) -> str:
+        return check_planner_name(name)

@@ -1,0 +1,101 @@
+"""A swarm of simulated Crazyflies in simulated time, with no I/O."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from swarm_planner.arrays import Bools, Floats
+from swarm_planner.crazyflie.virtual.drone import Clock, VirtualDrone
+from swarm_planner.crazyflie.virtual.kernel import run
+from swarm_planner.crazyflie.virtual.planner import SMOOTH, plan_move
+from swarm_planner.crazyflie.virtual.record import Event, Record
+from swarm_planner.crazyflie.virtual.settings import VirtualSettings
+from swarm_planner.crazyflie.virtual.state import (
+    COLLIDED,
+    DRONE,
+    FELL,
+    GOT_LOCKED,
+    RATE,
+    TOOK_OFF,
+    TOUCHED_DOWN,
+)
+from swarm_planner.errors import InputError
+
+_DRAWN_AT_ONCE = 200  # ticks of noise
+
+
+class VirtualSwarm:
+    """Drones that stand switched on at `starts`: (N, 2) or (N, 3), arena metres.
+
+    Each one's floor is the height at which it starts. The same seed and the same commands at the same
+    times give the same flight, however `advance` cuts the time up.
+    """
+
+    def __init__(self, starts: ArrayLike, settings: VirtualSettings | None = None, seed: int = 0) -> None:
+        points = np.asarray(starts, dtype=float)
+        if points.shape[1:] not in ((2,), (3,)) or not len(points) or not np.isfinite(points).all():
+            raise InputError(
+                f"virtual drones cannot start at {points.tolist()}; "
+                "give at least one drone, and a finite x, y or x, y, z for each"
+            )
+        self.settings = settings or VirtualSettings()
+        self.record = Record()
+        self._clock = Clock()
+        self._asked = 0.0  # ticks, with the fraction that has not been stepped yet
+        self._random = np.random.default_rng(seed)
+        self._draws = np.zeros((_DRAWN_AT_ONCE, len(points), 6))
+        self._state = np.zeros(len(points), DRONE)
+        self._state["position"][:, : points.shape[1]] = points
+        self._state["floor"] = self._state["position"][:, 2]
+        self._state["charge"] = 1.0
+        self.drones = [VirtualDrone(self._state, i, self._clock, self.settings) for i in range(len(points))]
+        # Compile now, not in the middle of a flight in real time.
+        run(self._state, 0, 0, self._draws)
+        plan_move(self._state.copy(), 0, 0, (0.0, 0.0, 0.0, 0.0), 0, 1.0, SMOOTH)
+
+    @property
+    def time(self) -> float:
+        """Seconds since the start, in whole ticks."""
+        return self._clock.tick / RATE
+
+    @property
+    def positions(self) -> Floats:
+        """(N, 3) true positions, in arena metres."""
+        return self._state["position"].copy()
+
+    @property
+    def velocities(self) -> Floats:
+        """(N, 3) true velocities, in m/s."""
+        return self._state["velocity"].copy()
+
+    @property
+    def airborne(self) -> Bools:
+        """(N,) whether each drone is really off the floor."""
+        return self._state["airborne"].copy()
+
+    def advance(self, seconds: float) -> None:
+        """Let time pass. What is left over from a whole number of ticks counts towards the next call."""
+        self._asked += seconds * RATE
+        clock, until = self._clock, int(self._asked + 1e-6)
+        while clock.tick < until:
+            used = clock.tick % _DRAWN_AT_ONCE
+            if used == 0:
+                self._random.standard_normal(out=self._draws)
+            stop = min(until, clock.tick - used + _DRAWN_AT_ONCE)
+            clock.tick, closest, news = run(self._state, clock.tick, stop, self._draws)
+            self.record.closest_approach = min(self.record.closest_approach, closest)
+            if news:
+                self._record_news()
+
+    def _record_news(self) -> None:
+        for index in np.flatnonzero(self._state["news"]).tolist():
+            row, drone = self._state[index], self.drones[index]
+            for bit, kind, detail in (
+                (TOOK_OFF, "takeoff", ""),
+                (COLLIDED, "contact", f"with drone {row['other']}"),
+                (GOT_LOCKED, "locked", drone.trouble),
+                (TOUCHED_DOWN, "landing", f"at {row['impact']:.1f} m/s"),
+                (FELL, "fall", f"at {row['impact']:.1f} m/s: {drone.trouble}"),
+            ):
+                if row["news"] & bit:
+                    self.record.events.append(Event(self.time, index, kind, detail))
+            row["news"] = 0

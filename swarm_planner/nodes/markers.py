@@ -107,7 +107,10 @@ class _Sheet:
         marker.scale.x = size
         if kind not in (Marker.LINE_LIST, Marker.LINE_STRIP):
             marker.scale.y = marker.scale.z = size
-        marker.points = [Point(x=x, y=y, z=z) for x, y, z in points[known].tolist()]
+        # Making a Point is the slow part, and triangles share most of their corners.
+        corners = list(map(tuple, points[known].tolist()))
+        made = {(x, y, z): Point(x=x, y=y, z=z) for x, y, z in set(corners)}
+        marker.points = [made[corner] for corner in corners]
         colours = {label: _rgba(palette.cluster_colour(label)) for label in set(labels)}
         marker.colors = [colours[label] for label, keep in zip(labels, known, strict=False) if keep]
 

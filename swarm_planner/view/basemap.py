@@ -48,7 +48,7 @@ def draw_town(axes: Axes, city: City, points_per_metre: float) -> None:
     ]
     _fill(axes, shadows, palette.SHADOW)
     # A map of footprints alone has no streets to set them off, so it needs stronger roofs.
-    _fill(axes, paths, _ROOFS(np.clip(heights / 110 + (0 if city.roads else 0.45), 0, 1)))
+    _fill(axes, paths, _ROOFS(np.clip(heights / 110 + (0 if city.roads else 0.3), 0, 1)))
 
 
 def name_places(axes: Axes, city: City, view: Area) -> None:

@@ -71,7 +71,7 @@ def built_in_city() -> City:
             buildings += _moved(ordinary_block(float(np.hypot(*at)), rng), at)
 
     bridges = [
-        np.array([_crossing(-1, column, 0), _crossing(1, column, 0)])
+        np.linspace(_crossing(-1, column, 0), _crossing(1, column, 0), 5)
         for column in _COLUMNS
         if column % _AVENUE_EVERY == 0
     ]
@@ -81,7 +81,7 @@ def built_in_city() -> City:
         buildings=tuple(Building(f, b.height) for f, b in zip(footprints, buildings, strict=True)),
         places=Places(tuple(_PLACES), _bend(np.array([_crossing(*at) for at in _PLACES.values()]))),
         roads=tuple(Road(_bend(points), width) for points, width in _roads(owners)),
-        bridges=tuple(Road(_bend(np.linspace(*ends, 5)), _AVENUE) for ends in bridges),
+        bridges=tuple(Road(_bend(points), _AVENUE) for points in bridges),
         water=tuple(_bend_all([(ring,) for ring in water])),
         parks=tuple(_bend_all([(ring,) for ring in parks])),
     )

@@ -10,14 +10,14 @@ NO_CLUSTER = "#8a8f98"
 UNCOVERED = "#b00020"
 
 INK = "#22272e"
-GROUND = "#eeebe3"
+GROUND = "#f1eee7"
 PARK = "#cfe2c0"
 WATER = "#a9cfe5"
 ROAD = "#ffffff"
 BRIDGE = "#9c9a96"
-LOW_ROOF = "#d8d2c7"
-HIGH_ROOF = "#97a1b2"
-SHADOW = "#bdb8af"
+LOW_ROOF = "#dfd9ce"
+HIGH_ROOF = "#a3adbf"
+SHADOW = "#cac5bc"
 
 
 def cluster_colour(label: int) -> str:

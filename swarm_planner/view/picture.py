@@ -54,16 +54,17 @@ def compose(city: City, scene: Scene, trails: Sequence[Floats], *, title: str, c
     basemap.draw_scale_bar(axes, view)
     for index, trail in enumerate(steps):
         colour, phase = palette.drone_colour(index), (index + 0.5) / len(steps)
-        draw_trail(axes, trail, colour, width=1.5, arrow=span / 105, every=80, phase=phase)
+        draw_trail(axes, trail, colour, width=1.8, arrow=span / 90, every=80, phase=phase)
     _draw_users(axes, scene)
     _draw_drones(axes, scene, span)
     _draw_small_maps(figure, city, scene, steps, view)
     _draw_legend(figure, scene)
 
     left = _MARGIN / _WIDTH
-    figure.text(left, 1 - 0.5 / _HEIGHT, basemap.shorten(title, 80), fontsize=19, fontweight="bold")
+    figure.text(left, 1 - 0.5 / _HEIGHT, basemap.shorten(title, 78), fontsize=19, fontweight="bold")
     lines = [line for paragraph in caption.splitlines() for line in textwrap.wrap(paragraph, 150)]
-    figure.text(left, 1 - 0.66 / _HEIGHT, "\n".join(lines), fontsize=11, va="top", color="#555b64")
+    size = 11 * min(1, 2 / max(len(lines), 1))  # there is room for two lines at full size
+    figure.text(left, 1 - 0.66 / _HEIGHT, "\n".join(lines), fontsize=size, va="top", color="#555b64")
     credit = basemap.shorten(city.attribution, 140)
     figure.text((_MARGIN + _MAP) / _WIDTH, 0.13 / _HEIGHT, credit, fontsize=7.5, ha="right")
     return figure
@@ -82,6 +83,10 @@ def _square(figure: Figure, left: float, bottom: float, side: float) -> Axes:
     return figure.add_axes((left / _WIDTH, bottom / _HEIGHT, side / _WIDTH, side / _HEIGHT))
 
 
+def _xy(points: Floats) -> tuple[Floats, Floats]:
+    return points[:, 0], points[:, 1]
+
+
 def _user_colours(scene: Scene) -> Floats:
     labels, inverse = np.unique(scene.labels, return_inverse=True)
     return np.array([palette.rgb(palette.cluster_colour(label)) for label in labels]).reshape(-1, 3)[inverse]
@@ -90,10 +95,10 @@ def _user_colours(scene: Scene) -> Floats:
 def _draw_users(axes: Axes, scene: Scene) -> None:
     size = float(np.clip(8000 / max(len(scene.users), 1), 4, 30))
     colours = _user_colours(scene)
-    axes.scatter(*scene.users.T, s=size, c=colours, edgecolors="white", linewidths=size / 50, zorder=5)
+    axes.scatter(*_xy(scene.users), s=size, c=colours, edgecolors="white", linewidths=size / 50, zorder=5)
     ring = {"facecolors": "none", "edgecolors": palette.UNCOVERED, "linewidths": size / 28}
-    axes.scatter(*scene.users[~scene.served].T, s=2 * size, zorder=5).set(**ring)
-    axes.scatter(*scene.centroids.T, s=70, marker="P", c=palette.INK, edgecolors="white", zorder=6)
+    axes.scatter(*_xy(scene.users[~scene.served]), s=2 * size, zorder=5).set(**ring)
+    axes.scatter(*_xy(scene.centroids), s=55, marker="P", c=palette.INK, edgecolors="white", zorder=6)
 
 
 def _draw_drones(axes: Axes, scene: Scene, span: float) -> None:
@@ -103,12 +108,12 @@ def _draw_drones(axes: Axes, scene: Scene, span: float) -> None:
         colour = palette.drone_colour(index)
         wash = (*palette.rgb(colour), 0.06)
         axes.add_patch(Circle((x, y), scene.cell_range, fc=wash, ec=colour, ls=(0, (5, 3)), lw=1, zorder=2))
-        rotors = (x, y) + span / 150 * np.array([(1, 1), (-1, -1), (1, -1), (-1, 1)])
-        axes.scatter(*rotors.T, s=42, c="white", edgecolors=colour, linewidths=1.5, zorder=7)
-        axes.plot(*rotors[:2].T, *rotors[2:].T, color=colour, lw=1.8, zorder=8)
+        rotors = (x, y) + span / 175 * np.array([(1, 1), (-1, -1), (1, -1), (-1, 1)])
+        axes.scatter(*_xy(rotors), s=32, c="white", edgecolors=colour, linewidths=1.3, zorder=7)
+        axes.plot(*rotors[:2].T, *rotors[2:].T, color=colour, lw=1.4, zorder=8)
         tag = {"boxstyle": "round,pad=0.25", "fc": colour, "ec": "white", "lw": 0.8}
         style = {"color": "white", "fontweight": "bold", "fontsize": 9, "bbox": tag}
-        axes.text(x, y + span / 22, basemap.shorten(name, 16), style, ha="center", clip_on=True, zorder=8)
+        axes.text(x, y + span / 18, basemap.shorten(name, 16), style, ha="center", clip_on=True, zorder=8)
 
 
 def _draw_small_maps(figure: Figure, city: City, scene: Scene, steps: list[Floats], view: Area) -> None:
@@ -123,10 +128,10 @@ def _draw_small_maps(figure: Figure, city: City, scene: Scene, steps: list[Float
         axes = _square(figure, _SIDE_LEFT + column * (side + gap), top - side, side)
         colour = palette.drone_colour(index)
         basemap.draw_land(axes, city, view)
-        axes.scatter(*scene.users.T, s=5, c=colours, linewidths=0, zorder=2)
-        draw_trail(axes, trail, colour, width=1.3, arrow=view.size[0] / 42, every=70)
-        axes.scatter(*trail[:1].T, s=28, c="white", edgecolors=colour, marker="s", zorder=5)
-        axes.scatter(*trail[-1:].T, s=48, c=colour, edgecolors="white", zorder=5)
+        axes.scatter(*_xy(scene.users), s=5, c=colours, linewidths=0, zorder=2)
+        draw_trail(axes, trail, colour, width=1.4, arrow=view.size[0] / 34, every=70)
+        axes.scatter(*_xy(trail[:1]), s=28, c="white", edgecolors=colour, marker="s", zorder=5)
+        axes.scatter(*_xy(trail[-1:]), s=48, c=colour, edgecolors="white", zorder=5)
         style = {"color": colour, "fontweight": "bold", "path_effects": basemap.HALO}
         label = basemap.shorten(name, 48 // columns)
         axes.text(0.04, 0.96, label, style, va="top", transform=axes.transAxes, clip_on=True, zorder=6)

@@ -32,7 +32,7 @@ def draw_trail(
     if len(steps) < 2:
         return
     # Mixed with white, not transparent: overlapping ends of transparent segments show as beads.
-    strength = np.linspace(0.4, 1.0, len(steps) - 1)[:, None]
+    strength = np.linspace(0.5, 1.0, len(steps) - 1)[:, None]
     colours = 1 - strength * (1 - np.array(palette.rgb(colour)))
     segments = list(np.stack([steps[:-1], steps[1:]], axis=1))
     axes.plot(*steps.T, color="white", lw=1.9 * width, alpha=0.8, zorder=3)

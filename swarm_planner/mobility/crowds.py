@@ -18,7 +18,7 @@ _MILLING = 0.25  # of the walking speed
 class CrowdSettings(Section):
     count: int | None = Field(None, ge=1, description="Crowds of users; one for each cluster if unset")
     size: int = Field(25, ge=1, description="Users in each crowd")
-    spread: float = Field(70.0, gt=0, description="Standard deviation of users about their crowd's centre, m")
+    spread: float = Field(60.0, gt=0, description="Standard deviation of users about their crowd's centre, m")
     speed: float = Field(0.8, ge=0, description="Walking speed of a crowd, m/s")
     pause: float = Field(180.0, ge=0, description="Time that a crowd stays at each place, s")
 

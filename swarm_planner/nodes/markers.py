@@ -100,19 +100,17 @@ class _Sheet:
     ) -> None:
         """Add the (V, 3) `points`. Cluster `labels`, one for each point, override the `colour`."""
         marker = self._add(namespace, kind, colour)
-        known = np.isfinite(points).all(axis=1)
-        if known.sum() < (2 if kind == Marker.LINE_LIST else 1):
+        known = np.flatnonzero(np.isfinite(points).all(axis=1))
+        if len(known) < (2 if kind == Marker.LINE_LIST else 1):
             marker.action = Marker.DELETE
             return
         marker.scale.x = size
         if kind not in (Marker.LINE_LIST, Marker.LINE_STRIP):
             marker.scale.y = marker.scale.z = size
-        # Making a Point is the slow part, and triangles share most of their corners.
-        corners = list(map(tuple, points[known].tolist()))
-        made = {(x, y, z): Point(x=x, y=y, z=z) for x, y, z in set(corners)}
-        marker.points = [made[corner] for corner in corners]
-        colours = {label: _rgba(palette.cluster_colour(label)) for label in set(labels)}
-        marker.colors = [colours[label] for label, keep in zip(labels, known, strict=False) if keep]
+        marker.points = [Point(x=x, y=y, z=z) for x, y, z in points[known].tolist()]
+        if labels:
+            colours = {label: _rgba(palette.cluster_colour(label)) for label in set(labels)}
+            marker.colors = [colours[labels[index]] for index in known]
 
     def text(self, namespace: str, text: str, position: Floats, colour: str, height: float) -> None:
         marker = self._add(namespace, Marker.TEXT_VIEW_FACING, colour)

@@ -48,7 +48,7 @@ def draw_town(axes: Axes, city: City, points_per_metre: float) -> None:
     ]
     _fill(axes, shadows, palette.SHADOW)
     # A map of footprints alone has no streets to set them off, so it needs stronger roofs.
-    _fill(axes, paths, _ROOFS(np.clip(heights / 110 + (0 if city.roads else 0.3), 0, 1)))
+    _fill(axes, paths, _ROOFS(np.clip(heights / 110 + (0 if city.roads else 0.45), 0, 1)))
 
 
 def name_places(axes: Axes, city: City, view: Area) -> None:
@@ -60,9 +60,9 @@ def name_places(axes: Axes, city: City, view: Area) -> None:
         if (np.abs(named - position) < view.size * (0.12, 0.025)).all(axis=1).any():
             continue
         named = np.vstack([named, position])
-        x, y = position - (0, 0.04 * view.size[1])
+        x, y = position - (0, 0.046 * view.size[1])
         style = {"fontsize": 8.5, "fontstyle": "italic", "color": "#555b64", "path_effects": HALO}
-        axes.text(x, y, shorten(name, 24), style, ha="center", va="center", clip_on=True, zorder=5.5)
+        axes.text(x, y, shorten(name, 24), style, ha="center", va="center", clip_on=True, zorder=4.5)
 
 
 def draw_scale_bar(axes: Axes, view: Area) -> None:

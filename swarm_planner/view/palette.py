@@ -15,8 +15,8 @@ PARK = "#cfe2c0"
 WATER = "#a9cfe5"
 ROAD = "#ffffff"
 BRIDGE = "#9c9a96"
-LOW_ROOF = "#dfd9ce"
-HIGH_ROOF = "#a3adbf"
+LOW_ROOF = "#dcd5c8"
+HIGH_ROOF = "#9aa6bc"
 SHADOW = "#cac5bc"
 
 

@@ -106,14 +106,15 @@ def _draw_drones(axes: Axes, scene: Scene, span: float) -> None:
         if not np.isfinite(x + y):
             continue
         colour = palette.drone_colour(index)
-        wash = (*palette.rgb(colour), 0.06)
+        wash = (*palette.rgb(colour), min(0.06, 0.2 / len(scene.names)))
         axes.add_patch(Circle((x, y), scene.cell_range, fc=wash, ec=colour, ls=(0, (5, 3)), lw=1, zorder=2))
         rotors = (x, y) + span / 175 * np.array([(1, 1), (-1, -1), (1, -1), (-1, 1)])
         axes.scatter(*_xy(rotors), s=32, c="white", edgecolors=colour, linewidths=1.3, zorder=7)
         axes.plot(*rotors[:2].T, *rotors[2:].T, color=colour, lw=1.4, zorder=8)
         tag = {"boxstyle": "round,pad=0.25", "fc": colour, "ec": "white", "lw": 0.8}
         style = {"color": "white", "fontweight": "bold", "fontsize": 9, "bbox": tag}
-        axes.text(x, y + span / 18, basemap.shorten(name, 16), style, ha="center", clip_on=True, zorder=8)
+        beside = y + span / 18 if y + span / 12 < axes.get_ylim()[1] else y - span / 15
+        axes.text(x, beside, basemap.shorten(name, 16), style, ha="center", clip_on=True, zorder=8)
 
 
 def _draw_small_maps(figure: Figure, city: City, scene: Scene, steps: list[Floats], view: Area) -> None:
@@ -128,7 +129,7 @@ def _draw_small_maps(figure: Figure, city: City, scene: Scene, steps: list[Float
         axes = _square(figure, _SIDE_LEFT + column * (side + gap), top - side, side)
         colour = palette.drone_colour(index)
         basemap.draw_land(axes, city, view)
-        axes.scatter(*_xy(scene.users), s=5, c=colours, linewidths=0, zorder=2)
+        axes.scatter(*_xy(scene.users), s=side**2, c=colours, linewidths=0, zorder=2)
         draw_trail(axes, trail, colour, width=1.4, arrow=view.size[0] / 34, every=70)
         axes.scatter(*_xy(trail[:1]), s=28, c="white", edgecolors=colour, marker="s", zorder=5)
         axes.scatter(*_xy(trail[-1:]), s=48, c=colour, edgecolors="white", zorder=5)

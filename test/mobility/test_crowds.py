@@ -51,7 +51,7 @@ def test_four_crowds_keep_apart_among_random_places(seed):
 def test_a_crowd_is_almost_always_connected_within_itself():
     samples = np.vstack([users(crowds(seed=seed), DEMO[::6]).reshape(-1, 25, 2) for seed in range(20)])
     whole = [connected_components(cdist(crowd, crowd) <= 150)[0] == 1 for crowd in samples]
-    assert np.mean(whole) > 0.95
+    assert np.mean(whole) > 0.98
 
 
 @pytest.mark.parametrize("count", range(1, 17))

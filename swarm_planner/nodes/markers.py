@@ -110,7 +110,7 @@ class _Sheet:
         marker.points = [Point(x=x, y=y, z=z) for x, y, z in points[known].tolist()]
         if labels:
             colours = {label: _rgba(palette.cluster_colour(label)) for label in set(labels)}
-            marker.colors = [colours[labels[index]] for index in known]
+            marker.colors = [colours[labels[index]] for index in known.tolist()]
 
     def text(self, namespace: str, text: str, position: Floats, colour: str, height: float) -> None:
         marker = self._add(namespace, Marker.TEXT_VIEW_FACING, colour)

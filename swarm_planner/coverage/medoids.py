@@ -10,11 +10,11 @@ SHORTLIST = 256  # with up to this many users, every one is a candidate for ever
 TIE = 1e-12
 
 
-def move_to_medoids(users: Floats, centroids: Floats, plan: Plan, cost: Cost) -> Floats:
+def move_to_medoids(users: Floats, centroids: Floats, plan: Plan, cost: Cost, *, may_stay: bool) -> Floats:
     """New (K, 2) centroids for the clusters of `plan`.
 
-    The user nearest the old centroid is always a candidate, and wins ties. So where the old centroids
-    stand on users, `plan` costs no more with the new ones.
+    Ties go to the candidate nearest the old centroid. `plan` costs no more with the new centroids if the
+    old ones stand on users, or if `may_stay` makes them candidates wherever they stand.
     """
     moved = centroids.copy()
     by_cluster = np.argsort(plan.clusters, kind="stable")
@@ -23,6 +23,8 @@ def move_to_medoids(users: Floats, centroids: Floats, plan: Plan, cost: Cost) ->
         entries = by_cluster[bounds[cluster] : bounds[cluster + 1]]
         members, weights = users[plan.users[entries]], plan.parts[entries] / plan.parts[entries].sum()
         candidates = _shortlist(users, members, weights, centroids[cluster])
+        if may_stay:
+            candidates = np.concatenate([centroids[cluster, None], candidates])
         totals = cost.between(candidates, members) @ weights
         best = candidates[totals <= totals.min() + TIE]
         moved[cluster] = best[np.argmin(_squared_distances(best, centroids[cluster]))]

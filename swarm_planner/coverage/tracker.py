@@ -109,8 +109,9 @@ class ClusterTracker:
         capacity = uav_capacity(len(users), len(centroids), self._capacity_ratio)
         plan = self._transport.solve(users, centroids, self._cost, capacity)
         history = []
-        for _ in range(self._iterations):
-            moved = move_to_medoids(users, centroids, plan, self._cost)
+        for iteration in range(self._iterations):
+            # The first step puts centroids back on users, who have moved: DTN needs one in reach.
+            moved = move_to_medoids(users, centroids, plan, self._cost, may_stay=iteration > 0)
             settled = np.array_equal(moved, centroids)
             centroids = moved
             if not settled:

@@ -43,7 +43,8 @@ def genetic_order(
         ranking = _rank(costs)
         orders, costs = orders[ranking], costs[ranking]
         draws = rng.random((6, born))
-        mothers, fathers = (draws[:2] * survivors).astype(np.int64)
+        # Squaring makes the better survivors the likelier parents.
+        mothers, fathers = (draws[:2] ** 2 * survivors).astype(np.int64)
         fathers = np.where(draws[2] < CROSSOVER_PROBABILITY, fathers, mothers)  # or else a copy
         children = cycle_crossover(orders[mothers], orders[fathers])
         mutants = np.flatnonzero(draws[3] < MUTATION_PROBABILITY)

@@ -43,8 +43,9 @@ def tsp_order(distances: Floats) -> Ints:
     whole = np.rint(distances / distances.max() * RESOLUTION).astype(np.int64) + 1
     model.SetArcCostEvaluatorOfAllVehicles(model.RegisterTransitMatrix(whole.tolist()))
     search = pywrapcp.DefaultRoutingSearchParameters()
-    search.first_solution_strategy = routing_enums_pb2.FirstSolutionStrategy.PATH_CHEAPEST_ARC
+    search.first_solution_strategy = routing_enums_pb2.FirstSolutionStrategy.CHRISTOFIDES
     search.local_search_metaheuristic = routing_enums_pb2.LocalSearchMetaheuristic.GUIDED_LOCAL_SEARCH
+    search.guided_local_search_lambda_coefficient = 0.4  # a short search must leave a local optimum soon
     search.solution_limit = min(SOLUTIONS_PER_CLUSTER * count, max(MOST_SOLUTIONS, count))
     solution = model.SolveWithParameters(search)
     if solution is None:

@@ -2,27 +2,19 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from swarm_planner.arrays import Floats
 from swarm_planner.crazyflie.virtual import state as s
+from swarm_planner.crazyflie.virtual.physics import RESET_VARIANCE, RESTING_VOLTAGE, SETTLED_VARIANCE
 from swarm_planner.crazyflie.virtual.planner import FROM_REST, LINEAR, SMOOTH, plan_move
 from swarm_planner.crazyflie.virtual.readings import Readings
-from swarm_planner.crazyflie.virtual.physics import RESET_VARIANCE, RESTING_VOLTAGE, SETTLED_VARIANCE
 from swarm_planner.crazyflie.virtual.settings import VirtualSettings
 
 _XY, _XYZ, _YAW = 0b0011, 0b0111, 0b1000  # axes of a goal that are offsets
 _KEPT_OVER_REBOOT = ("position", "velocity", "floor", "airborne", "charge", "offset")
-
-
-@dataclass
-class Clock:
-    """The time that a swarm shares with its drones."""
-
-    tick: int = 0
 
 
 class VirtualDrone(Readings):
@@ -32,15 +24,11 @@ class VirtualDrone(Readings):
     streamed setpoint they have no effect until `notify_setpoint_stop`.
     """
 
-    def __init__(self, swarm: Any, index: int, clock: Clock, settings: VirtualSettings) -> None:
+    def __init__(self, swarm: Any, index: int, clock: s.Clock, settings: VirtualSettings) -> None:
+        super().__init__(swarm[index], clock)
         self.settings = settings
-        self._swarm, self._index, self._clock = swarm, index, clock
-        self._row = swarm[index]
+        self._swarm, self._index = swarm, index
         self.reboot()
-
-    @property
-    def _now(self) -> int:
-        return self._clock.tick
 
     def reboot(self) -> None:
         """Switch off and on, and stand the drone upright: the only cure for a lock."""
@@ -85,7 +73,9 @@ class VirtualDrone(Readings):
         linear: bool = False,
     ) -> bool:
         """Fly to a point and hover there. This also ends a landing, or starts the motors on the floor."""
-        return self._move(x, y, z, yaw, _XYZ | _YAW if relative else 0, duration, LINEAR if linear else SMOOTH)
+        return self._move(
+            x, y, z, yaw, _XYZ | _YAW if relative else 0, duration, LINEAR if linear else SMOOTH
+        )
 
     def stop(self) -> None:
         """Make the planner idle, which cuts the motors."""

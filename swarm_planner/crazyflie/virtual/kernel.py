@@ -1,9 +1,12 @@
 """The compiled loop that steps every drone."""
 
 import math
+import zlib
+from pathlib import Path
 from typing import Any
 
 from numba import njit
+from numba.extending import register_jitable
 
 from swarm_planner.arrays import Floats
 from swarm_planner.crazyflie.virtual.physics import control, discharge, estimate, move
@@ -15,7 +18,7 @@ from swarm_planner.crazyflie.virtual.supervisor import PERIOD, supervise
 _WIDTH, _HEIGHT = 0.12, 0.05
 
 
-@njit(cache=True)
+@register_jitable
 def _meet(drones: Any) -> float:
     """Knock over drones that touch, and return the least sideways distance between airborne ones."""
     closest = math.inf
@@ -40,8 +43,8 @@ def _meet(drones: Any) -> float:
     return math.sqrt(closest)
 
 
-@njit(cache=True)
-def run(drones: Any, now: int, until: int, draws: Floats) -> tuple[int, float, bool]:
+@register_jitable
+def _run(drones: Any, now: int, until: int, draws: Floats) -> tuple[int, float, bool]:
     """Step from tick `now` to `until`, or to the first tick with news.
 
     `draws` is (ticks, N, 6), standard normal, and is read in a circle. Returns the tick reached, the
@@ -67,3 +70,17 @@ def run(drones: Any, now: int, until: int, draws: Floats) -> tuple[int, float, b
         for i in range(len(drones)):
             news |= drones[i].news
     return now, closest, news != 0
+
+
+def _compiled(checksum: int) -> Any:
+    # Numba renews its cache when this file or a closure's value changes, but not for the files called.
+    @njit(cache=True)
+    def run(drones: Any, now: int, until: int, draws: Floats) -> tuple[int, float, bool]:
+        _ = checksum
+        return _run(drones, now, until, draws)
+
+    return run
+
+
+_SOURCES = (Path(__file__).with_stem(name) for name in ("physics", "planner", "state", "supervisor"))
+run = _compiled(zlib.crc32(b"".join(source.read_bytes() for source in _SOURCES)))

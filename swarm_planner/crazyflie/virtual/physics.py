@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from numba import njit
+from numba.extending import register_jitable
 
 from swarm_planner.arrays import Floats
 from swarm_planner.crazyflie.virtual.planner import shortest_turn
@@ -42,12 +42,12 @@ _SPEED_NOISE = 3.0  # m/s for each metre of noise in position
 _CONVERGENCE = 0.87  # share of the estimator's error that a tick with a position fix leaves
 
 
-@njit(cache=True)
+@register_jitable
 def _clip(value: float, limit: float) -> float:
     return min(max(value, -limit), limit)
 
 
-@njit(cache=True)
+@register_jitable
 def _thrust(drone: Any) -> float:
     wanted = drone.setpoint[2]
     if drone.modes[2] == DIRECT:
@@ -62,7 +62,7 @@ def _thrust(drone: Any) -> float:
     return min(max(thrust, _LEAST_THRUST), _TOP_THRUST)
 
 
-@njit(cache=True)
+@register_jitable
 def _tilt(drone: Any, axis: int) -> float:
     if drone.phase == LEVELLING:
         return 0.0
@@ -71,7 +71,9 @@ def _tilt(drone: Any, axis: int) -> float:
         # The PID controller ignores a plan's velocity, so it trails a moving setpoint by half a second.
         wanted = _clip(_POSITION_P * (wanted - drone.estimate[axis]), _TOP_SPEED)
     elif drone.body_frame:
-        wanted = wanted * math.cos(drone.yaw) + (2 * axis - 1) * drone.setpoint[1 - axis] * math.sin(drone.yaw)
+        wanted = wanted * math.cos(drone.yaw) + (2 * axis - 1) * drone.setpoint[1 - axis] * math.sin(
+            drone.yaw
+        )
     if drone.modes[axis] == DIRECT:
         return _clip(wanted, 80.0)
     error = wanted - drone.estimated_velocity[axis]
@@ -79,7 +81,7 @@ def _tilt(drone: Any, axis: int) -> float:
     return _clip(_VELOCITY_P * error + _VELOCITY_I * drone.velocity_sum[axis], _TOP_TILT)
 
 
-@njit(cache=True)
+@register_jitable
 def control(drone: Any, now: int, can_fly: bool) -> None:
     """Turn the setpoint into lift, tilt and yaw."""
     thrust = _thrust(drone) if can_fly else 0.0
@@ -107,7 +109,7 @@ def control(drone: Any, now: int, can_fly: bool) -> None:
         drone.yaw = shortest_turn(drone.yaw + turn * TICK)
 
 
-@njit(cache=True)
+@register_jitable
 def move(drone: Any) -> None:
     """Move the body, and note a take-off, a touchdown or a fall."""
     upright = 1.0
@@ -132,7 +134,7 @@ def move(drone: Any) -> None:
         drone.news |= TOOK_OFF
 
 
-@njit(cache=True)
+@register_jitable
 def discharge(drone: Any, now: int) -> None:
     """Drain the battery, whose voltage sags with the load."""
     drone.charge = max(drone.charge - drone.drain * max(drone.lift, _IDLE_LOAD), 0.0)
@@ -144,7 +146,7 @@ def discharge(drone: Any, now: int) -> None:
         drone.healthy_at = now
 
 
-@njit(cache=True)
+@register_jitable
 def estimate(drone: Any, now: int, draws: Floats) -> None:
     """Update what the drone believes. `draws` is (6,), standard normal."""
     fixed = drone.has_beacons or drone.has_flow or now - drone.fixed_at < RATE // 2

@@ -4,6 +4,7 @@ import math
 from typing import Any
 
 from numba import njit
+from numba.extending import register_jitable
 
 from swarm_planner.crazyflie.virtual.state import (
     DIRECT,
@@ -19,13 +20,13 @@ from swarm_planner.crazyflie.virtual.state import (
 FROM_REST, SMOOTH, LINEAR = range(3)
 
 
-@njit(cache=True)
+@register_jitable
 def shortest_turn(angle: float) -> float:
     """The same angle within half a turn of zero, in radians."""
     return (angle + math.pi) % (2 * math.pi) - math.pi
 
 
-@njit(cache=True)
+@register_jitable
 def _sample(drone: Any, axis: int, now: int) -> tuple[float, float, float]:
     """Position, velocity and acceleration of the plan, which stands still once it has ended."""
     elapsed = (now - drone.plan_at) * TICK
@@ -86,7 +87,7 @@ def plan_move(
     drone.duration = 0.0 if duration <= 0 else duration
 
 
-@njit(cache=True)
+@register_jitable
 def follow_plan(drone: Any, now: int) -> None:
     """Hand this tick's setpoint to the commander. An idle planner asks for the motors to be off."""
     if drone.plan == PLAN_LANDING and (now - drone.plan_at) * TICK >= drone.duration:

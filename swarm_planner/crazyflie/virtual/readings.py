@@ -13,11 +13,13 @@ _LOW_FOR = 5 * s.RATE
 class Readings:
     """The reading half of `VirtualDrone`."""
 
-    _row: Any  # a view of one `state.DRONE`
+    def __init__(self, row: Any, clock: s.Clock) -> None:
+        self._row = row  # a view of one `state.DRONE`
+        self._clock = clock
 
     @property
     def _now(self) -> int:
-        raise NotImplementedError
+        return self._clock.tick
 
     @property
     def estimate(self) -> Floats:

@@ -1,5 +1,6 @@
 """Everything that one virtual drone remembers, laid out so that a compiled loop can step a swarm."""
 
+from dataclasses import dataclass
 from enum import IntFlag
 
 import numpy as np
@@ -16,6 +17,13 @@ PLAN_IDLE, PLAN_FLYING, PLAN_LANDING, PLAN_DISABLED = range(4)
 DIRECT, POSITION, VELOCITY = range(3)
 # What happened in a tick, as bits.
 TOOK_OFF, TOUCHED_DOWN, FELL, COLLIDED, GOT_LOCKED = 1, 2, 4, 8, 16
+
+
+@dataclass
+class Clock:
+    """The time that a swarm shares with its drones."""
+
+    tick: int = 0
 
 
 class Info(IntFlag):

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from numba import njit
+from numba.extending import register_jitable
 
 from swarm_planner.crazyflie.virtual.state import (
     ARMING,
@@ -30,7 +30,7 @@ _ARMED_IDLE = 30 * RATE
 _ARMED_LANDED = 3 * RATE
 
 
-@njit(cache=True)
+@register_jitable
 def _next_phase(drone: Any, now: int) -> int:
     phase = drone.phase
     waited = now - drone.phase_at
@@ -76,7 +76,7 @@ def _next_phase(drone: Any, now: int) -> int:
     return FLYING if phase == READY and flying else READY
 
 
-@njit(cache=True)
+@register_jitable
 def supervise(drone: Any, now: int) -> None:
     """Take at most one step of the state machine."""
     phase = _next_phase(drone, now)

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from swarm_planner.arrays import Bools, Floats
-from swarm_planner.crazyflie.virtual.drone import Clock, VirtualDrone
+from swarm_planner.crazyflie.virtual.drone import VirtualDrone
 from swarm_planner.crazyflie.virtual.kernel import run
 from swarm_planner.crazyflie.virtual.planner import SMOOTH, plan_move
 from swarm_planner.crazyflie.virtual.record import Event, Record
@@ -17,6 +17,7 @@ from swarm_planner.crazyflie.virtual.state import (
     RATE,
     TOOK_OFF,
     TOUCHED_DOWN,
+    Clock,
 )
 from swarm_planner.errors import InputError
 

@@ -1,5 +1,7 @@
 """From a goal and the traffic to one short `go_to` that is safe even as the last ever sent."""
 
+import cmath
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -8,6 +10,7 @@ from swarm_planner.area import Area
 from swarm_planner.arrays import Floats
 from swarm_planner.flight.detour import unwound_goal
 from swarm_planner.flight.field import field_velocity
+from swarm_planner.flight.patience import Patience
 from swarm_planner.flight.plane import Complexes
 from swarm_planner.flight.separation import POSITION, TARGET, claims_of, safe_step
 from swarm_planner.flight.spacing import WALL_CLEARANCE, clearance, goal_spacing
@@ -17,9 +20,12 @@ PERIOD = 0.2
 """Time between commands, s."""
 DURATION = 0.6
 """Length of each `go_to`, s. The firmware's replanning rings if this spans many more periods."""
-P = np.array([2.5, 0.1, 0.5, 0.3, 0.5, 0.4, 2.0, 1.5, 1.2, 1.5])
 
 _LAG = 1.3  # s; a cruising drone is seen less than this far behind its target
+_INERTIA = 0.35  # share of the last step kept in the next, against zigzags
+_DETOUR_ROOM = 0.03  # m beyond the clearance, so that the filter lets a detour through
+_ARRIVED = 0.05  # m
+_BRISK = 0.6  # m/s; progress this fast is as good as any
 
 
 class Move(NamedTuple):
@@ -39,37 +45,59 @@ class Guidance:
         self._clearance = float(clearance(separation))
         self._spacing = float(goal_spacing(separation))
         self._speed = float(speed)
+        self._stride = min(self._speed, _BRISK) * PERIOD
+        self._patience = Patience(self._stride)
+        self._step = 0j
+        self._target = complex(math.nan, math.nan)
 
     def steer(self, traffic: Traffic, me: int, goal: Floats) -> Move:
         """The next move of drone `me` towards the (2,) `goal`. A goal that is not finite brakes."""
-        me = range(len(traffic.ages))[me]
-        claims = self._claims(traffic, me)
         aim = complex(goal[0], goal[1])
-        aim = unwound_goal(aim, claims, traffic.yielding, me, self._room, self._clearance + 0.03)
-        velocity = field_velocity(
-            aim, claims, traffic.yielding, me, self._clearance, self._spacing, self._speed, 0.0, P
-        )
-        return self._filtered(velocity * PERIOD, claims, traffic, me)
+        if not cmath.isfinite(aim):
+            return self.brake(traffic, me)
+        x_min, y_min, x_max, y_max = self._room.tolist()
+        aim = complex(min(max(aim.real, x_min), x_max), min(max(aim.imag, y_min), y_max))
+        claims = self._claims(traffic, me)
+        scene = (claims, traffic.yielding, me, self._room)
+        aim = unwound_goal(aim, *scene, self._clearance + _DETOUR_ROOM)
+        manner = self._patience.manner
+        velocity = field_velocity(aim, *scene, self._clearance, self._spacing, self._speed, *manner)
+        move = self._filtered(_INERTIA * self._step + (1 - _INERTIA) * PERIOD * velocity, claims, traffic, me)
+
+        way = aim - claims.item(me, TARGET)
+        distance = math.hypot(way.real, way.imag)
+        if _ARRIVED < distance < math.inf:
+            gained = (self._step * way.conjugate()).real / distance
+            self._patience.note(gained / min(self._stride, distance / 2), me)
+        else:
+            self._patience.note(1.0, me)
+        return move
 
     def brake(self, traffic: Traffic, me: int) -> Move:
         """Stop on ground that is already claimed. After the move's duration it is safe to land."""
-        me = range(len(traffic.ages))[me]
         return self._filtered(0j, self._claims(traffic, me), traffic, me)
 
     def _claims(self, traffic: Traffic, me: int) -> Complexes:
         """Everyone's claims, with my target drawn in if it has run away from me."""
+        if not 0 <= me < len(traffic.ages):
+            raise IndexError(f"there is no drone {me} among {len(traffic.ages)}")
         claims = claims_of(traffic.positions, traffic.velocities, traffic.targets)
         position = claims.item(me, POSITION)
+        if cmath.isnan(position):
+            if cmath.isnan(self._target):
+                raise ValueError(f"drone {me} has neither a position nor a target, so no move is safe")
+            claims[me] = position = self._target
         lead, leash = claims.item(me, TARGET) - position, 0.1 + _LAG * self._speed
         if abs(lead) > leash:
             claims[me, TARGET] = position + lead * (leash / abs(lead))
         return claims
 
     def _filtered(self, wish: complex, claims: Complexes, traffic: Traffic, me: int) -> Move:
-        target = claims.item(me, TARGET) + safe_step(
+        self._step = safe_step(
             wish, claims, traffic.ages, traffic.yielding, me, self._room, self._clearance, self._speed, PERIOD
         )
-        return Move(np.array((target.real, target.imag)), DURATION)
+        self._target = claims.item(me, TARGET) + self._step
+        return Move(np.array((self._target.real, self._target.imag)), DURATION)
 
 
 def warm_up() -> None:

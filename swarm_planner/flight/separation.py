@@ -24,14 +24,14 @@ FRESH = 0.4
 
 @njit(cache=True)
 def claims_of(positions: Floats, velocities: Floats, targets: Floats) -> Complexes:
-    """The (K, 3) corners of every claim. A corner that is not finite falls back on the others."""
+    """The (K, 3) corners of every claim. A corner that is not finite falls back on the others, or NaN."""
     claims = np.empty((len(positions), 3), np.complex128)
     for drone in range(len(positions)):
         position = complex(positions[drone, 0], positions[drone, 1])
         velocity = complex(velocities[drone, 0], velocities[drone, 1])
         target = complex(targets[drone, 0], targets[drone, 1])
         if not is_finite(position):
-            position = target
+            position = target if is_finite(target) else complex(math.nan, math.nan)
         claims[drone, POSITION] = position
         claims[drone, BRAKING_POINT] = position + velocity * BRAKING_TIME if is_finite(velocity) else position
         claims[drone, TARGET] = target if is_finite(target) else position

@@ -1,4 +1,8 @@
-"""What each node carries: storing, dropping and expiry."""
+"""What each node carries: storing, dropping and expiry.
+
+Full neighbours push messages out of each other's buffers and then send them again. That decides what
+survives, so it is played out, but not without end: past `patience`, a node shuns what it drops.
+"""
 
 from swarm_planner.dtn import bits
 from swarm_planner.dtn.compiled import inner
@@ -42,18 +46,15 @@ def expire_oldest(buffers: Buffers) -> None:
 
 @inner
 def forget_drops(buffers: Buffers, node: int) -> bool:
-    """Let a node take again what it has dropped, and tell whether there was any such message.
-
-    Only a new contact does this. Otherwise full neighbours would push the same messages out of each
-    other's buffers for as long as they touch.
-    """
+    """Let a node take again what it has shunned, and tell whether it had run out of patience."""
+    churn, buffers.churn[node] = buffers.churn[node], 0
+    if churn <= buffers.patience:
+        return False
     first, last = live_words(buffers)
-    forgotten = 0
     for word in range(first, last):
-        forgotten |= buffers.dropped[node, word]
-        buffers.refused[node, word] &= ~buffers.dropped[node, word]
-        buffers.dropped[node, word] = 0
-    return forgotten != 0
+        buffers.refused[node, word] &= ~buffers.shunned[node, word]
+        buffers.shunned[node, word] = 0
+    return True
 
 
 @inner
@@ -68,9 +69,14 @@ def _drop_one(buffers: Buffers, node: int) -> None:
         while buffers.carried[node, word] == 0:
             word += 1
         message = buffers.base + 64 * word + bits.lowest(buffers.carried[node, word])
-    bits.remove(buffers.carried, node, message - buffers.base)
-    bits.add(buffers.dropped, node, message - buffers.base)
-    buffers.used[node] -= buffers.messages[message]["size"]
+    bit, size = message - buffers.base, buffers.messages[message]["size"]
+    bits.remove(buffers.carried, node, bit)
+    buffers.used[node] -= size
+    buffers.churn[node] = min(buffers.churn[node] + size, buffers.patience + 1)
+    if buffers.churn[node] > buffers.patience:
+        bits.add(buffers.shunned, node, bit)
+    else:
+        bits.remove(buffers.refused, node, bit)
 
 
 @inner

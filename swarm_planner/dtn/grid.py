@@ -81,7 +81,7 @@ def _draw_boxes(
     A box then covers at most (side / cell + 2)^2 cells, or 6.25 on average, however far some node jumps.
     """
     margin = 0.5001 * reach  # rounding must not part the boxes of a pair exactly at the range
-    squares, boxed = reach * reach, 1
+    squares, boxed = reach * reach, 0
     for node in range(len(before)):
         if was[node] or stays[node]:
             for axis in range(2):
@@ -92,7 +92,7 @@ def _draw_boxes(
             side = max(boxes[node, 2] - boxes[node, 0], boxes[node, 3] - boxes[node, 1])
             squares += side * side
             boxed += 1
-    return 2.0 * math.sqrt(squares / max(boxed - 1, 1))
+    return 2.0 * math.sqrt(squares / max(boxed, 1))
 
 
 @inner

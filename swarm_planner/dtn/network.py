@@ -14,7 +14,8 @@ from swarm_planner.dtn.settings import MAX_BYTES, DtnSettings
 from swarm_planner.dtn.state import MESSAGE, new_state, with_more_neighbours, with_room
 from swarm_planner.errors import InputError
 
-MAX_NODES = 10_000_000
+MAX_NODES = 1_000_000
+MAX_PROPHET_NODES = 12_000  # its table takes 8 bytes for each pair
 
 
 class Network:
@@ -42,8 +43,11 @@ class Network:
         marks an absent node, which makes no contacts in the steps on either side and keeps its buffer.
         Rows may be added from call to call. Returns the contacts since the last sample of the call before.
         """
+        positions = np.asarray(positions, float)
+        nodes = positions.shape[1] if positions.ndim == 3 else 0
+        self._check_size(nodes)
         contacts, events = self._finder.advance(times, positions)
-        self._nodes = np.shape(positions)[1]
+        self._nodes = nodes
         self._run(events)
         return contacts
 
@@ -97,11 +101,15 @@ class Network:
 
     def _admit(self, a: int, b: int) -> None:
         lower, higher = sorted(map(operator.index, (a, b)))
-        if not 0 <= lower < higher < MAX_NODES:
-            raise InputError(
-                f"nodes {a} and {b} are no pair: give two different rows from 0 to {MAX_NODES - 1}"
-            )
+        if not 0 <= lower < higher:
+            raise InputError(f"nodes {a} and {b} are no pair: give two different row numbers, from 0")
+        self._check_size(higher + 1)
         self._state = with_room(self._state, higher + 1, int(self._state.buffers.live[1]))
+
+    def _check_size(self, nodes: int) -> None:
+        router = self._settings.router
+        if nodes > (limit := MAX_PROPHET_NODES if router == "prophet" else MAX_NODES):
+            raise InputError(f"{nodes:,} nodes are too many for dtn.router={router}: use at most {limit:,}")
 
     def _run(self, events: Events) -> None:
         due = []

@@ -15,6 +15,7 @@ from swarm_planner.dtn.settings import DtnSettings
 NOBODY = -1
 EPIDEMIC, PROPHET, SPRAY_AND_WAIT, DIRECT = range(4)
 _ROUTERS = {"epidemic": EPIDEMIC, "prophet": PROPHET, "spray-and-wait": SPRAY_AND_WAIT, "direct": DIRECT}
+_PATIENCE = 2  # buffers; one is enough for a neighbour to replace all that a node carries
 
 MESSAGE = np.dtype(
     [("source", "i8"), ("destination", "i8"), ("size", "i8"), ("created", "f8"), ("delivered", "f8")]
@@ -28,12 +29,14 @@ class Buffers(NamedTuple):
     base: int  # a multiple of 64
     carried: Ints  # (nodes, words) bits
     awaited: Ints  # (nodes, words) bits: addressed to the node and not yet delivered
-    dropped: Ints  # (nodes, words) bits: dropped since the node last made a contact
-    refused: Ints  # (nodes, words) bits: carried, dropped or delivered to the node
+    shunned: Ints  # (nodes, words) bits: dropped, and not to be taken back before the node's next contact
+    refused: Ints  # (nodes, words) bits: carried, shunned or delivered to the node
     used: Ints  # (nodes,) bytes
+    churn: Ints  # (nodes,) bytes dropped since the node last made a contact, up to just over `patience`
     arrivals: NDArray[np.int32]  # (nodes, more than 64 words) messages in order of arrival, some expired
     arrivals_span: Ints  # (nodes, 2) the part of `arrivals` in use
     capacity: int  # bytes
+    patience: int  # bytes of churn after which a node shuns what it drops
     by_arrival: bool  # whether to drop by time of arrival rather than of creation
     ttl: float  # s
 
@@ -81,12 +84,15 @@ def new_state(settings: DtnSettings, seed: int) -> State:
         base=0,
         carried=sets,
         awaited=sets,
-        dropped=sets,
+        shunned=sets,
         refused=sets,
         used=row,
+        churn=row,
         arrivals=np.zeros((0, 0), np.int32),
         arrivals_span=np.zeros((0, 2), np.int64),
         capacity=np.iinfo(np.int64).max if ideal else settings.buffer,
+        # A node that drops by age would only drop the same message again, so it takes nothing back.
+        patience=_PATIENCE * settings.buffer if settings.drop == "oldest-received" else 0,
         by_arrival=not ideal and settings.drop == "oldest-received",
         ttl=settings.ttl,
     )
@@ -114,15 +120,16 @@ def with_room(state: State, nodes: int, messages: int) -> State:
     rows = rows if nodes <= rows else max(nodes, rows + rows // 4)
     base = int(buffers.live[0]) // 64 * 64
     gone = (base - buffers.base) // 64
-    words = max(words, (messages - base) * 9 // 8 // 64 + 2)
+    words = max(words, (messages - base) * 9 // 8 // 64 + 1)
     buffers = buffers._replace(
         messages=_grown(buffers.messages, 1 << (base + 64 * words).bit_length(), fill=NO_MESSAGE),
         base=base,
         carried=_grown(buffers.carried[:, gone:], rows, words),
         awaited=_grown(buffers.awaited[:, gone:], rows, words),
-        dropped=_grown(buffers.dropped[:, gone:], rows, words),
+        shunned=_grown(buffers.shunned[:, gone:], rows, words),
         refused=_grown(buffers.refused[:, gone:], rows, words),
         used=_grown(buffers.used, rows),
+        churn=_grown(buffers.churn, rows),
         arrivals=_grown(buffers.arrivals, rows, 64 * (words + 1) if buffers.by_arrival else 0),
         arrivals_span=_grown(buffers.arrivals_span, rows, 2),
     )

@@ -6,7 +6,9 @@ import numpy as np
 
 from swarm_planner.arrays import Ints
 from swarm_planner.dtn.settings import DtnSettings
+from swarm_planner.errors import InputError
 
+MAX_MESSAGES = 10_000_000
 _STREAM = 0xD7  # keeps these draws apart from others made from the same seed
 
 
@@ -35,6 +37,11 @@ class Traffic:
 
         `users` holds the node numbers of those present. With fewer than two, the turns pass unused.
         """
+        if not (time - self._start) / self._interval <= MAX_MESSAGES:
+            raise InputError(
+                f"a message every {self._interval:g} s until {time:g} s is over {MAX_MESSAGES:,} messages: "
+                "raise dtn.message_interval or shorten the run"
+            )
         messages = []
         while (due := self._start + self._turns * self._interval) < time:
             self._turns += 1

@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from pydantic import AfterValidator, Field
+from pydantic import AfterValidator, Field, model_validator
 
 from swarm_planner.area import Area, require_extent
 from swarm_planner.section import Section
@@ -16,3 +16,11 @@ class FlightSettings(Section):
     ceiling: float = Field(1.5, gt=0, description="Greatest height allowed, m")
     separation: float = Field(0.25, ge=0.25, description="Least distance between drones, sideways, m")
     connect_timeout: float = Field(10.0, gt=0, description="Time allowed for a drone to connect, s")
+    low_battery: float = Field(3.2, gt=0, description="Land when the battery stays under this in flight, V")
+    hold_timeout: float = Field(20.0, gt=0, description="Land after holding this long for a fault, s")
+
+    @model_validator(mode="after")
+    def _leave_room_above(self) -> "FlightSettings":
+        if self.ceiling < self.height + 0.2:
+            raise ValueError("flight.ceiling must be at least 0.2 m above flight.height")
+        return self

@@ -1,0 +1,28 @@
+# The demo's settings. Whatever is not here keeps the default in docs/settings.md.
+# Lengths and times are the city's, except under `flight`.
+
+duration: 1800  # 60 s in the air at scale.time 30
+
+scale:
+  space: 1000
+  time: 30
+
+fleet:
+  size: 4
+  speed: 20  # 0.6 m/s in the arena
+
+coverage:
+  range: 500
+
+ferry:
+  planner: binary
+  timing: dwell
+  rotation_interval: 60
+  arrival_radius: 120
+
+dtn:
+  range: 200
+
+flight:
+  arena: [-2, -2, 2, 2]
+  height: 0.6

@@ -1,0 +1,4 @@
+from swarm_planner.cli.main import main
+
+if __name__ == "__main__":
+    main()

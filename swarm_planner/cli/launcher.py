@@ -1,0 +1,67 @@
+"""Starts the demo's processes and sees them out, as `ros2 launch` does with the launch file."""
+
+import os
+import signal
+import subprocess
+import time
+from dataclasses import dataclass
+
+from swarm_planner.console import say
+from swarm_planner.nodes.description import Description, Process
+from swarm_planner.stopping import stop_on_signals
+
+
+@dataclass
+class _Child:
+    process: Process
+    handle: subprocess.Popen[bytes]
+    restarts: int = 0
+
+
+def launch(description: Description) -> int:
+    """Run until an essential process ends or a signal comes, and return the exit status."""
+    stopping = stop_on_signals()
+
+    def start(process: Process) -> subprocess.Popen[bytes]:
+        # In a session of its own, so that nothing from the terminal, such as Ctrl-Z, stops a bridge.
+        return subprocess.Popen(
+            process.command, env=os.environ | description.environment, start_new_session=True
+        )
+
+    children: list[_Child] = []
+    try:
+        children += (_Child(process, start(process)) for process in description.processes)
+        while not stopping.wait(0.1):
+            for child in children:
+                status = child.handle.poll()
+                if status is None or not child.process.essential:
+                    continue
+                if status not in description.deliberate_exits and child.restarts < child.process.restarts:
+                    say(f"{child.process.name} died (status {status}); starting it again.")
+                    child.handle, child.restarts = start(child.process), child.restarts + 1
+                else:
+                    stopping.set()
+    finally:
+        statuses = _stop(children, description)
+    return 2 if 2 in statuses else int(any(statuses))
+
+
+def _stop(children: list[_Child], description: Description) -> list[int]:
+    """Each process sees the drones down before it ends, so all are told at once."""
+    running = [child for child in children if child.handle.poll() is None]
+    for child in running:
+        child.handle.send_signal(signal.SIGINT)
+    deadline = time.monotonic() + description.stop_timeout
+    statuses = []
+    for child in children:
+        try:
+            status = child.handle.wait(max(deadline - time.monotonic(), 0))
+        except subprocess.TimeoutExpired:
+            child.handle.kill()
+            status = child.handle.wait()
+        # A process that was still starting has no handler yet, and nothing to finish.
+        if child.process.essential and not (child in running and status in (-signal.SIGINT, 130)):
+            if status not in description.deliberate_exits:
+                say(f"{child.process.name} died (status {status}).")
+            statuses.append(status)
+    return statuses

@@ -1,0 +1,32 @@
+"""The `swarm-planner` command. Each subcommand imports what it needs only when it runs."""
+
+import sys
+
+import typer
+
+from swarm_planner.cli import demo, virtual_drones, warm_up
+from swarm_planner.console import report_failure
+from swarm_planner.errors import InputError, RunError
+
+app = typer.Typer(
+    help="Plan and fly UAV swarms that give cell coverage and ferry delay-tolerant messages.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+app.command("demo")(demo.demo)
+app.command("virtual-drones")(virtual_drones.virtual_drones)
+app.command("warm-up")(warm_up.warm_up)
+
+
+def main() -> None:
+    if sys.argv[1:2] == ["node"]:
+        # The entry of the executables that `ros2 run` finds. ROS reads their arguments, not Typer.
+        from swarm_planner.nodes.__main__ import run
+
+        run(sys.argv[2:])
+    try:
+        app(prog_name="swarm-planner")
+    except (InputError, RunError) as error:
+        sys.exit(report_failure(error))

@@ -1,0 +1,81 @@
+"""What one process knows about every drone of the fleet."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from swarm_planner.arrays import Bools, Floats, Ints
+from swarm_planner.flight.supervisor import AIRBORNE, CRUISING, State
+from swarm_planner.flight.traffic import Traffic
+
+REPORT_TIMEOUT = 0.5  # s without news of a drone's bridge before the others hold
+SETTLING_TIME = 3.0  # s after which a drone without commands has finished its last move
+
+_IS_AIRBORNE = np.array([state in AIRBORNE for state in State])
+_IS_CRUISING = np.array([state in CRUISING for state in State])
+
+
+@dataclass
+class SwarmState:
+    """One row for each drone, in the fleet's order. Times are on this process's clock."""
+
+    positions: Floats  # (N, 3) arena m; the start position until it is first measured
+    velocities: Floats  # (N, 3) m/s
+    targets: Floats  # (N, 2) arena m, where its last command ends
+    voltages: Floats  # (N,) V
+    states: Ints  # (N,) `State`
+    measured: Floats  # (N,) s, when the position was true; -inf if never
+    reported: Floats  # (N,) s, when its bridge last spoke; -inf if never
+
+    @classmethod
+    def at(cls, starts: Floats) -> "SwarmState":
+        """Nothing known yet about drones that should stand at the (N, 3) `starts`."""
+        count = len(starts)
+        return cls(
+            positions=np.array(starts, dtype=np.float64),
+            velocities=np.zeros((count, 3)),
+            targets=np.array(starts[:, :2], dtype=np.float64),
+            voltages=np.zeros(count),
+            states=np.full(count, State.OFFLINE, dtype=np.int64),
+            measured=np.full(count, -np.inf),
+            reported=np.full(count, -np.inf),
+        )
+
+    def copy(self) -> "SwarmState":
+        return SwarmState(**{name: column.copy() for name, column in vars(self).items()})
+
+    def merge(self, report: "SwarmState") -> None:
+        """Take the rows of `report` that are newer than ours."""
+        # A restarted bridge knows less about its drones than we do, until it hears from them.
+        informed = report.located | ~self.located
+        rows = (report.reported > self.reported) & informed
+        for name, column in vars(self).items():
+            column[rows] = getattr(report, name)[rows]
+
+    @property
+    def located(self) -> Bools:
+        return np.isfinite(self.measured)
+
+    @property
+    def airborne(self) -> Bools:
+        return np.asarray(_IS_AIRBORNE[self.states])
+
+    def heard(self, now: float, within: float = SETTLING_TIME) -> Bools:
+        return now - self.reported < within
+
+    def on_duty(self, now: float) -> Bools:
+        """The drones that can be given goals."""
+        return np.asarray(_IS_CRUISING[self.states] & self.heard(now))
+
+    def unsettled(self, now: float) -> Bools:
+        """Flying drones whose bridge has gone silent, and which may still be moving."""
+        return self.airborne & self.heard(now) & ~self.heard(now, REPORT_TIMEOUT)
+
+    def traffic(self, now: float) -> Traffic:
+        return Traffic(
+            positions=self.positions[:, :2].copy(),
+            velocities=self.velocities[:, :2].copy(),
+            targets=self.targets.copy(),
+            ages=np.clip(now - self.measured, 0, SETTLING_TIME),
+            yielding=(self.states == State.FLYING) & self.heard(now, REPORT_TIMEOUT),
+        )

@@ -1,0 +1,78 @@
+"""The ROS face of one drone."""
+
+import time
+from collections.abc import Callable
+from functools import partial
+
+from diagnostic_msgs.msg import DiagnosticStatus
+from geometry_msgs.msg import PoseStamped
+from rclpy.node import Node
+from sensor_msgs.msg import BatteryState
+from std_srvs.srv import Trigger
+
+from swarm_planner.crazyflie.squadron import Squadron
+from swarm_planner.flight.supervisor import State
+from swarm_planner.nodes.base import GuardedNode
+from swarm_planner.nodes.messages import header, pose_message, read_position, status_message
+
+SERVICES = ("takeoff", "hold", "resume", "land", "emergency")
+
+_LEVELS = {State.GROUNDED: 1, State.HOLDING: 1, State.OFFLINE: 2, State.LOST: 2, State.CUT: 2}
+
+
+def offer_services(node: Node, prefix: str, order: Callable[[str], str | None]) -> None:
+    """`order` is given a service's name, and returns the reason if it refuses."""
+
+    def answer(name: str, _request: Trigger.Request, response: Trigger.Response) -> Trigger.Response:
+        refusal = order(name)
+        response.success, response.message = refusal is None, refusal or ""
+        return response
+
+    for name in SERVICES:
+        node.create_service(Trigger, prefix + name, partial(answer, name))
+
+
+class Bridge(GuardedNode):
+    def __init__(self, squadron: Squadron, index: int, namespace: str) -> None:
+        self._drone = squadron.fleet[index]
+        super().__init__(
+            "bridge",
+            namespace=f"{namespace.rstrip('/')}/{self._drone.name}",
+            use_global_arguments=False,
+            start_parameter_services=False,
+        )
+        self._squadron, self._index = squadron, index
+        self._link = squadron.links[index]
+        self._published = 0.0
+        self._pose = self.create_publisher(PoseStamped, "pose", 1)
+        self._battery = self.create_publisher(BatteryState, "battery", 1)
+        self.listen(PoseStamped, "goal", lambda goal: squadron.set_goal(index, read_position(goal)[:2]))
+        offer_services(self, "", lambda order: squadron.order(order, [index]))
+
+    def publish_pose(self) -> None:
+        latest = self._link.telemetry
+        if latest is not None and latest.time > self._published:
+            self._published = latest.time
+            self._pose.publish(pose_message(latest.position, time.time() - (time.monotonic() - latest.time)))
+
+    def publish_battery(self) -> None:
+        latest, unknown = self._link.telemetry, float("nan")
+        if latest is not None and time.monotonic() - latest.time < 1.0:
+            unmeasured = ("temperature", "current", "charge", "capacity", "design_capacity", "percentage")
+            self._battery.publish(
+                BatteryState(
+                    header=header(time.time()),
+                    voltage=float(latest.voltage),
+                    present=True,
+                    power_supply_technology=BatteryState.POWER_SUPPLY_TECHNOLOGY_LIPO,
+                    **dict.fromkeys(unmeasured, unknown),
+                )
+            )
+
+    def status(self) -> DiagnosticStatus:
+        state, reason = self._squadron.status(self._index)
+        values = {"state": state, "reason": reason}
+        text = self._squadron.describe(self._index)
+        status = status_message(self._drone.name, text, values, level=_LEVELS.get(state, 0))
+        status.hardware_id = self._drone.uri
+        return status

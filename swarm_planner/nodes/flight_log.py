@@ -1,0 +1,107 @@
+"""Writes a flight's folder as it happens. It imports no ROS."""
+
+import json
+import math
+from collections.abc import Mapping
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from swarm_planner.arrays import Bools, Floats
+from swarm_planner.flight.supervisor import State
+from swarm_planner.flight.swarm import SwarmState
+from swarm_planner.nodes.setup import Setup
+from swarm_planner.study import run_folder
+from swarm_planner.study.live import LiveMission
+from swarm_planner.view.city import City
+from swarm_planner.view.scene import Scene
+
+PICTURE = "flight.png"
+TRAIL_POINTS = 1500  # the latest, so that a long flight's picture stays readable
+
+
+class FlightLog:
+    def __init__(self, folder: Path, setup: Setup) -> None:
+        self.folder = folder
+        self._setup = setup
+        self._rotations, self._rounds = 0, Fraction(0)  # finished ones
+        self._counted: str | None = None
+        self._tracks: list[Floats] = []  # each (N, 2) city m, NaN where not flying
+
+    def add_report(self, wall_time: float, swarm: SwarmState, reported: Bools) -> None:
+        rows = [
+            (
+                wall_time,
+                self._setup.names[index],
+                *swarm.positions[index].tolist(),
+                State(swarm.states[index]),
+            )
+            for index in np.flatnonzero(reported & swarm.located)
+        ]
+        run_folder.append_rows(self.folder / "flight.csv", run_folder.FLIGHT_COLUMNS, rows)
+
+    def add_epoch(self, mission_time: float, uavs: Floats, flying: Bools) -> None:
+        """`uavs` is (N, 2) city m."""
+        self._tracks = [*self._tracks[1 - TRAIL_POINTS :], np.where(flying[:, None], uavs, np.nan)]
+        rows = [(mission_time, index, x, y) for index, (x, y) in enumerate(uavs.tolist())]
+        run_folder.append_rows(self.folder / "tracks.csv", run_folder.TRACK_COLUMNS, rows)
+
+    def add_rotation(self, rotation: Mapping[str, str]) -> None:
+        """`rotation` holds the values of a message on that topic. Its count starts again with a planner."""
+        if rotation.get("arrived") == "1" and rotation.get("count") not in ("0", self._counted):
+            self._counted = rotation.get("count")
+            self._rotations += 1
+            self._rounds += Fraction(1, max(int(rotation["jumps_per_round"]), 1))
+
+    def save(self, mission: LiveMission) -> dict[str, Any]:
+        """Write the deliveries and the summary so far, and return the summary."""
+        settings = self._setup.settings
+        summary = {
+            **mission.figures(),
+            "rotations": self._rotations,
+            "rounds": int(self._rounds),
+            "drones": self._setup.names,
+            "truth": self._truth(),
+            "seed": settings.seed,
+            "settings": settings.model_dump(mode="json"),
+        }
+        run_folder.write_table(
+            self.folder / "deliveries.csv", run_folder.DELIVERY_COLUMNS, mission.delivery_rows()
+        )
+        run_folder.write_summary(self.folder, summary)
+        return summary
+
+    def draw(self, city: City, scene: Scene, summary: Mapping[str, Any]) -> None:
+        from swarm_planner.view.picture import draw_picture  # Matplotlib would slow the start
+
+        trails = [trail[~np.isnan(trail[:, 0])] for trail in np.stack(self._tracks, axis=1)]
+        title = f"{len(trails)} Crazyflies over the city, planner {self._setup.settings.ferry.planner}"
+        draw_picture(
+            self.folder / PICTURE, city, scene, trails, title=title, caption=describe_results(summary)
+        )
+
+    def _truth(self) -> dict[str, Any] | None:
+        """What virtual drones know of their own contacts and falls."""
+        try:
+            return dict(json.loads((self.folder / "truth.json").read_text(encoding="utf-8")))
+        except (OSError, ValueError):
+            return None
+
+
+def describe_results(summary: Mapping[str, Any]) -> str:
+    delay = summary["time_to_delivery_s"]
+    return (
+        f"{summary['rotations']} rotations ({summary['rounds']} full rounds), coverage {summary['coverage']:.0%},"
+        f" {summary['delivered']} of {summary['messages']} messages delivered"
+        + ("" if math.isnan(delay) else f" in {delay:.0f} s on average")
+        + f", {summary['distance_km']:.1f} km flown in the city"
+    )
+
+
+def describe_truth(truth: Mapping[str, Any]) -> str:
+    closest = truth["closest_approach_m"]
+    return f"Virtual drones: {truth['contacts']} contacts, {truth['falls']} falls" + (
+        "" if closest is None else f", closest approach {closest:.2f} m"
+    )

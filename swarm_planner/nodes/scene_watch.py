@@ -1,0 +1,86 @@
+"""Gathers the mission's topics into a `Scene`, for the nodes that show it."""
+
+import time
+from functools import partial
+
+import numpy as np
+from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
+from geometry_msgs.msg import PoseArray, PoseStamped
+from sensor_msgs.msg import PointCloud2
+
+from swarm_planner.arrays import Bools, Floats
+from swarm_planner.flight.supervisor import State
+from swarm_planner.nodes.base import LATCHED, RECENT, MissionNode
+from swarm_planner.nodes.clouds import NO_USERS, read_users
+from swarm_planner.nodes.messages import read_centroids, read_position, status_values
+from swarm_planner.view.scene import Scene
+from swarm_planner.view.terminal import DroneStatus
+
+
+class SceneWatch:
+    def __init__(self, node: MissionNode) -> None:
+        self._node = node
+        self._scale = node.settings.scale
+        self.users = self._clustered = NO_USERS
+        self.rotation = DiagnosticStatus()
+        self._centroids = np.empty((0, 2))  # arena m
+        self._goals = np.full((len(node.setup.fleet), 2), np.nan)  # arena m
+        self._reasons: dict[str, str] = {}
+        node.watch_swarm()
+        node.listen(PointCloud2, "users", lambda cloud: setattr(self, "users", read_users(cloud)))
+        node.listen(PointCloud2, "clusters", lambda cloud: setattr(self, "_clustered", read_users(cloud)))
+        node.listen(PoseArray, "centroids", lambda poses: setattr(self, "_centroids", read_centroids(poses)))
+        node.listen(DiagnosticStatus, "rotation", lambda status: setattr(self, "rotation", status), LATCHED)
+        node.listen(DiagnosticArray, "/diagnostics", self._note_reasons, RECENT)
+        for index, name in enumerate(node.setup.names):
+            node.listen(PoseStamped, f"{name}/goal", partial(self._note_goal, index))
+
+    def flying(self) -> Bools:
+        """(N,) in the air, as far as fresh telemetry tells."""
+        swarm = self._node.swarm
+        return swarm.airborne & (time.monotonic() - swarm.measured < 1.0)
+
+    def city_users(self) -> Floats:
+        return self._scale.to_city(self.users.positions)
+
+    def city_uavs(self) -> Floats:
+        """(N, 2) city m; NaN for a drone that is not flying."""
+        return np.where(
+            self.flying()[:, None], self._scale.to_city(self._node.swarm.positions[:, :2]), np.nan
+        )
+
+    def scene(self, served: Bools) -> Scene:
+        swarm = self._node.swarm
+        labelled = np.array_equal(self._clustered.ids, self.users.ids)
+        return Scene(
+            users=self.city_users(),
+            labels=(self._clustered if labelled else self.users).clusters,
+            served=served,
+            centroids=self._scale.to_city(self._centroids),
+            drones=self._scale.to_city(np.where(swarm.located[:, None], swarm.positions, np.nan)),
+            goals=self._scale.to_city(np.where((swarm.states == State.FLYING)[:, None], self._goals, np.nan)),
+            names=self._node.setup.names,
+            cell_range=self._node.settings.coverage.range,
+        )
+
+    def drones(self) -> list[DroneStatus]:
+        swarm = self._node.swarm
+        heard = swarm.heard(time.monotonic())
+        return [
+            DroneStatus(
+                name,
+                str(State(swarm.states[index])) if heard[index] else "offline",
+                self._reasons.get(name, "") if heard[index] else "its bridge is silent",
+                swarm.positions[index].tolist(),
+                float(swarm.voltages[index]),
+            )
+            for index, name in enumerate(self._node.setup.names)
+        ]
+
+    def _note_goal(self, index: int, goal: PoseStamped) -> None:
+        self._goals[index] = read_position(goal)[:2]
+
+    def _note_reasons(self, report: DiagnosticArray) -> None:
+        for status in report.status:
+            if status.name in self._node.setup.names:
+                self._reasons[status.name] = status_values(status).get("reason", "")

@@ -1,0 +1,66 @@
+"""What every process of a flight agrees on. It imports no ROS."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from swarm_planner.area import Area
+from swarm_planner.arrays import Floats
+from swarm_planner.configure import Assignment, change, read_assignments, resolve
+from swarm_planner.crazyflie.fleet import Fleet, read_fleet
+from swarm_planner.crazyflie.placement import check_placement, virtual_fleet
+from swarm_planner.errors import InputError
+from swarm_planner.resources import config_file
+from swarm_planner.settings import Settings
+
+TOP_SPEED = 1.0  # arena m/s, the fastest at which avoidance is tested
+
+
+@dataclass(frozen=True)
+class Setup:
+    settings: Settings
+    fleet: Fleet
+
+    @property
+    def names(self) -> list[str]:
+        return [drone.name for drone in self.fleet]
+
+    @property
+    def starts(self) -> Floats:
+        """(N, 3) arena m."""
+        return np.array([drone.start for drone in self.fleet])
+
+    @property
+    def radios(self) -> list[str]:
+        return list(dict.fromkeys(drone.radio for drone in self.fleet))
+
+    @property
+    def speed(self) -> float:
+        """Arena m/s."""
+        return self.settings.scale.to_arena_speed(self.settings.fleet.speed)
+
+    @property
+    def area(self) -> Area:
+        """The operating area in city metres."""
+        return self.settings.area or self.settings.scale.to_city_area(self.settings.flight.arena)
+
+
+def load_setup(config: Path | None, drones: Path | None, overrides: Iterable[Assignment] = ()) -> Setup:
+    """The demo's settings under the user's, and the fleet in `drones`, or else a virtual one."""
+    files = [config_file("demo.yaml"), *([config] if config else [])]
+    settings = resolve([*(each for file in files for each in read_assignments(file)), *overrides])
+    if drones is None:
+        fleet = virtual_fleet(settings.fleet.size, settings.virtual.port, settings.flight)
+    else:
+        fleet = read_fleet(drones)
+        settings = change(settings, {"fleet.size": len(fleet)})
+    check_placement(fleet, settings.flight)
+    setup = Setup(settings, fleet)
+    if setup.speed > TOP_SPEED + 1e-9:
+        raise InputError(
+            f"fleet.speed and scale.time make the drones fly at {setup.speed:.2f} m/s, and the limit is"
+            f" {TOP_SPEED:g} m/s. Lower one of them."
+        )
+    return setup

@@ -1,0 +1,57 @@
+"""Every setting, in one validated model. The defaults are the paper's Table I."""
+
+from typing import Annotated
+
+from pydantic import AfterValidator, Field
+
+from swarm_planner.area import Area, require_extent
+from swarm_planner.coverage.settings import CoverageSettings
+from swarm_planner.crazyflie.virtual.settings import VirtualSettings
+from swarm_planner.dtn.settings import DtnSettings
+from swarm_planner.ferry.planner import Mission
+from swarm_planner.ferry.settings import FerrySettings, FleetSettings
+from swarm_planner.flight.settings import FlightSettings
+from swarm_planner.mobility.crowds import CrowdSettings
+from swarm_planner.scale import Scale
+from swarm_planner.section import Section
+from swarm_planner.view.settings import CitySettings
+
+
+class DemoSettings(Section):
+    play_users: bool = Field(True, description="Play the built-in crowds; false to publish `users` yourself")
+
+
+class Settings(Section):
+    duration: float = Field(43_200.0, gt=0, description="Length of the mission, s")
+    epoch: float = Field(10.0, gt=0, description="Time between plans, s")
+    seed: int = Field(0, ge=0, lt=2**32, description="Seed of everything random")
+    area: Annotated[Area, AfterValidator(require_extent)] | None = Field(
+        None, description="Operating area, [x_min, y_min, x_max, y_max], m; from the data if unset"
+    )
+    fleet: FleetSettings = Field(default_factory=FleetSettings)
+    coverage: CoverageSettings = Field(default_factory=CoverageSettings)
+    ferry: FerrySettings = Field(default_factory=FerrySettings)
+    dtn: DtnSettings = Field(default_factory=DtnSettings)
+    demo: DemoSettings = Field(default_factory=DemoSettings)
+    crowds: CrowdSettings = Field(default_factory=CrowdSettings)
+    city: CitySettings = Field(default_factory=CitySettings)
+    scale: Scale = Field(default_factory=Scale)
+    flight: FlightSettings = Field(default_factory=FlightSettings)
+    virtual: VirtualSettings = Field(default_factory=VirtualSettings)
+
+    @property
+    def clusters(self) -> int:
+        return self.coverage.clusters or self.fleet.size
+
+    def mission(self, area: Area) -> Mission:
+        """What a planner is told about a run over `area`."""
+        return Mission(
+            area=area,
+            epoch=self.epoch,
+            speed=self.fleet.speed,
+            cell_range=self.coverage.range,
+            capacity_ratio=self.coverage.capacity_ratio,
+            dtn_range=self.dtn.range,
+            ferry=self.ferry,
+            seed=self.seed,
+        )

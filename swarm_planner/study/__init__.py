@@ -1,0 +1,1 @@
+"""Missions measured: the closed loop, its figures and its files."""

@@ -3,19 +3,18 @@
 from typing import Any
 
 from numba import boolean, int64
-from numba.extending import intrinsic
 
 from swarm_planner.arrays import Ints
-from swarm_planner.dtn.compiled import inner
+from swarm_planner.dtn.compiled import inner, instruction
 
 
-@intrinsic
+@instruction
 def count(_context: Any, _word: Any) -> Any:
     """The number of bits set in a word."""
     return int64(int64), lambda _context, builder, _signature, words: builder.ctpop(words[0])
 
 
-@intrinsic
+@instruction
 def lowest(_context: Any, _word: Any) -> Any:
     """The place of the lowest bit set in a word."""
     return int64(int64), lambda context, builder, _signature, words: builder.cttz(

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from numba import njit
+from numba.extending import intrinsic
 
 # Compiled code here allocates nothing, so it can do without Numba's reference counts. Counting every
 # array of a named tuple on every call would cost more than the work itself.
@@ -16,7 +17,8 @@ _SOURCES = zlib.crc32(b"".join(path.read_bytes() for path in sorted(Path(__file_
 
 def inner(function: Callable[..., Any]) -> Callable[..., Any]:
     """Compile a function that only compiled code may call. It is cached as part of its caller."""
-    return njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function)
+    options: dict[str, Any] = _OPTIONS | {"no_cpython_wrapper": True}
+    return njit(forceinline=True, **options)(function)
 
 
 def entry(function: Callable[..., Any]) -> Callable[..., Any]:
@@ -24,3 +26,8 @@ def entry(function: Callable[..., Any]) -> Callable[..., Any]:
     # Numba checks its cache against this function's file alone, and would miss a change to a callee.
     function.__qualname__ += f"_{_SOURCES:08x}"
     return njit(cache=True, nogil=True, **_OPTIONS)(function)
+
+
+def instruction(definition: Callable[..., Any]) -> Callable[..., int]:
+    """Make one LLVM instruction callable from compiled code."""
+    return intrinsic(definition)

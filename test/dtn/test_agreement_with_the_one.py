@@ -37,12 +37,16 @@ def test_at_light_load_nine_in_ten_messages_arrive_within_30_s_of_the_one(refere
     for seed in range(5):
         ours, theirs = ours_and_theirs(reference_data, case, seed, link=link)
         delivered_by_either = ~(np.isnan(ours.delivered) & np.isnan(theirs))
-        assert np.mean(np.abs(ours.delivered - theirs)[delivered_by_either] <= 30) >= 0.9
+        close = np.mean(np.abs(ours.delivered - theirs)[delivered_by_either] <= 30)
+        print(f"{case}, {link}, seed {seed}: {close:.1%} within 30 s")
+        assert close >= 0.9
 
 
 @pytest.mark.parametrize("case", CHANGES)
 def test_under_load_probability_and_delay_agree_with_the_one(reference_data, case):
     for seed in range(5):
         ours, theirs = ours_and_theirs(reference_data, case, seed)
-        assert ours.probability == pytest.approx(np.mean(~np.isnan(theirs)), abs=0.05)
-        assert ours.mean_delay == pytest.approx(np.nanmean(theirs - ours.created), rel=0.15)
+        probability, delay = np.mean(~np.isnan(theirs)), np.nanmean(theirs - ours.created)
+        print(f"{case}, seed {seed}: {ours.probability:.3f} in {ours.mean_delay:.0f} s")
+        assert ours.probability == pytest.approx(probability, abs=0.05)
+        assert ours.mean_delay == pytest.approx(delay, rel=0.15)

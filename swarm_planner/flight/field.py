@@ -40,7 +40,7 @@ def field_velocity(
     clearance: float,
     spacing: float,
     speed: float,
-    pull_gain: float,
+    pull_gain: complex,
     push_gain: float,
     swirl_gain: float,
     keep_right: bool,

@@ -8,6 +8,7 @@ import numpy as np
 
 from swarm_planner.area import Area
 from swarm_planner.arrays import Floats
+from swarm_planner.flight.crowd import Crowd, inside
 from swarm_planner.flight.detour import unwound_goal
 from swarm_planner.flight.field import field_velocity
 from swarm_planner.flight.patience import Patience
@@ -47,6 +48,7 @@ class Guidance:
         self._speed = float(speed)
         self._stride = min(self._speed, _BRISK) * PERIOD
         self._patience = Patience(self._stride)
+        self._crowd = Crowd(self._room, self._spacing, self._stride)
         self._step = 0j
         self._target = complex(math.nan, math.nan)
 
@@ -55,9 +57,8 @@ class Guidance:
         aim = complex(goal[0], goal[1])
         if not cmath.isfinite(aim):
             return self.brake(traffic, me)
-        x_min, y_min, x_max, y_max = self._room.tolist()
-        aim = complex(min(max(aim.real, x_min), x_max), min(max(aim.imag, y_min), y_max))
         claims = self._claims(traffic, me)
+        aim = self._crowd.loosened(inside(aim, self._room), claims, traffic.yielding)
         scene = (claims, traffic.yielding, me, self._room)
         aim = unwound_goal(aim, *scene, self._clearance + _DETOUR_ROOM)
         manner = self._patience.manner

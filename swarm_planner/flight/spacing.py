@@ -14,6 +14,7 @@ _NUDGE = 0.04  # m; well above the jitter of a centroid
 _GOLDEN_ANGLE = np.pi * (3 - np.sqrt(5))
 _SPARE = 1e-3  # m; aiming this much too far apart ends the relaxation in few rounds
 _ROUNDS = 300
+_PACKING_ROUNDS = 20  # in which goals are also drawn back to where they were wanted
 
 
 def clearance(separation: float) -> float:
@@ -65,12 +66,16 @@ def _offsets(points: Floats, fixed: Floats) -> tuple[Floats, Floats]:
 
 def _push_apart(points: Floats, fixed: Floats, room: Area, spacing: float) -> Floats:
     """Let overlapping discs push each other apart, then lift out any that have jammed."""
-    for _ in range(_ROUNDS):
+    wanted = points
+    for turn in range(_ROUNDS):
         offsets, distances = _offsets(points, fixed)
-        if distances.min() >= spacing and room.contains(points).all():
+        if turn > _PACKING_ROUNDS and distances.min() >= spacing:
             return points
         push = np.maximum(spacing + _SPARE - distances, 0) / np.maximum(distances, 1e-9)
-        points = room.clip(points + 0.5 * np.einsum("ij,ijk->ik", push, offsets))
+        # Shared among a disc's contacts, or a crowd would burst into a hollow ring.
+        contacts = np.maximum((push / _SPARE).clip(max=1).sum(axis=1, keepdims=True), 2)
+        pull = 0.3 * max(1 - turn / _PACKING_ROUNDS, 0) * (wanted - points)
+        points = room.clip(points + pull + np.einsum("ij,ijk->ik", push, offsets) / contacts)
     placed = fixed
     for point in points:
         placed = np.vstack([placed, _nearest_free(point, placed, room, spacing)])

@@ -1,9 +1,10 @@
 import numpy as np
 import pytest
-from dtn.slow_network import SlowNetwork
 
 from swarm_planner.dtn.network import Network
 from swarm_planner.dtn.settings import DtnSettings
+
+from .slow_network import SlowNetwork
 
 ROUTERS = ["epidemic", "prophet", "spray-and-wait", "direct"]
 NODES = 8

@@ -3,16 +3,28 @@
 `ros2` may run on another Python than the package's, so nothing of the package is imported here.
 """
 
+import contextlib
 import json
+import os
 import shlex
+import shutil
+import signal
 import subprocess
 from pathlib import Path
 from typing import Any
 
 from ament_index_python.packages import get_package_prefix
 from launch import Action, LaunchContext, LaunchDescription
-from launch.actions import DeclareLaunchArgument, ExecuteProcess, LogInfo, OpaqueFunction, Shutdown
+from launch.actions import (
+    DeclareLaunchArgument,
+    ExecuteProcess,
+    LogInfo,
+    OpaqueFunction,
+    RegisterEventHandler,
+    Shutdown,
+)
 from launch.conditions import evaluate_condition_expression
+from launch.event_handlers import OnProcessStart, OnShutdown
 from launch.events.process import ProcessExited
 from launch.substitutions import LaunchConfiguration
 
@@ -41,7 +53,10 @@ def generate_launch_description() -> LaunchDescription:
 
 def _start(context: LaunchContext) -> list[Action]:
     given = {name: LaunchConfiguration(name).perform(context) for name in ARGUMENTS}
-    overrides = shlex.split(given.pop("set"))
+    try:
+        overrides = shlex.split(given.pop("set"))
+    except ValueError as error:
+        raise RuntimeError(f"set: {error}. Write it as set:='key=value key=value'.") from None
     if planner := given.pop("planner"):
         overrides.append(f"ferry.planner={planner}")
     command = [str(Path(get_package_prefix("swarm_planner"), "bin", "swarm-planner")), "demo", "--describe"]
@@ -51,26 +66,54 @@ def _start(context: LaunchContext) -> list[Action]:
         command.append("--rviz")
     answer = subprocess.run(command, capture_output=True, text=True, check=False)
     if answer.returncode:
-        raise RuntimeError(answer.stderr.strip().rpartition("\n")[2])
+        raise RuntimeError(answer.stderr.strip().rpartition("\n")[2].removeprefix("Error: "))
     description = json.loads(answer.stdout.splitlines()[-1])
-    return [_execute(process, description, process["restarts"]) for process in description["processes"]]
+    return [
+        action
+        for process in description["processes"]
+        for action in _execute(process, description, process["restarts"])
+    ]
 
 
-def _execute(process: dict[str, Any], description: dict[str, Any], restarts: int) -> ExecuteProcess:
+def _execute(process: dict[str, Any], description: dict[str, Any], restarts: int) -> list[Action]:
+    name = process["name"]
+
     def on_exit(event: ProcessExited, context: LaunchContext) -> list[Action]:
-        if context.is_shutdown or not process["essential"]:
+        status = event.returncode
+        interrupted = context.is_shutdown and status in (-signal.SIGINT, 130)  # while still starting
+        if interrupted or not process["essential"]:
             return []
-        if restarts and event.returncode not in description["deliberate_exits"]:
-            again = _execute(process, description, restarts - 1)
-            return [LogInfo(msg=f"Starting {process['name']} again."), again]
-        return [Shutdown(reason=f"{process['name']} has ended")]
+        if restarts and not context.is_shutdown and status not in description["deliberate_exits"]:
+            return [LogInfo(msg=f"Starting {name} again."), *_execute(process, description, restarts - 1)]
+        if status:
+            # Launch shuts down in order, and only an exception makes its own exit status 1.
+            return [OpaqueFunction(function=_fail, args=[f"{name} failed with status {status}; see above."])]
+        return [] if context.is_shutdown else [Shutdown(reason=f"{name} has ended")]
 
-    return ExecuteProcess(
-        cmd=process["command"],
-        name=process["name"],
+    def pass_on_shutdown(_event: object, context: LaunchContext) -> None:
+        """Launch takes it that Ctrl-C has reached every process, and so tells none of them."""
+        pid = (action.process_details or {}).get("pid")
+        if context.is_shutdown and pid and action.return_code is None:
+            with contextlib.suppress(ProcessLookupError):
+                os.kill(pid, signal.SIGINT)
+
+    # In a session of its own, so that nothing from the terminal, such as Ctrl-Z, stops a bridge.
+    detach = ["setsid"] if shutil.which("setsid") else []
+    action = ExecuteProcess(
+        cmd=[*detach, *process["command"]],
+        name=name,
         additional_env=description["environment"],
         output="screen",
         # The default of 5 s would end the bridges in the middle of a landing.
         sigterm_timeout=str(description["stop_timeout"]),
         on_exit=on_exit,
     )
+    return [
+        RegisterEventHandler(OnShutdown(on_shutdown=pass_on_shutdown)),
+        RegisterEventHandler(OnProcessStart(target_action=action, on_start=pass_on_shutdown)),
+        action,
+    ]
+
+
+def _fail(_context: LaunchContext, text: str) -> None:
+    raise RuntimeError(text)

@@ -39,7 +39,7 @@ setup(
     extras_require={
         # These clash with a system ROS, so they are never required.
         "ros": ["ros-rclpy[fastrtps]", "ros-common-interfaces"],
-        "test": ["hypothesis", "pytest"],
+        "test": ["hypothesis", "pytest", "setuptools", "wheel"],
         "lint": ["import-linter", "mypy", "ruff", "types-PyYAML"],
     },
     entry_points={"console_scripts": [f"swarm-planner = {NAME}.cli.main:main"]},

@@ -1,0 +1,149 @@
+"""The launch file under ROS 2's own `launch`, flying this work tree."""
+
+import csv
+import json
+import os
+import shlex
+import signal
+import socket
+import subprocess
+import sys
+import time
+from contextlib import ExitStack, suppress
+from pathlib import Path
+
+import pytest
+import yaml
+
+# The bare name would also be met by the checkout's launch/ folder.
+pytest.importorskip("launch.actions", reason="ROS 2's `launch` is not installed; PyPI does not have it")
+
+ROOT = Path(__file__).resolve().parents[1]
+DRONES = 2
+PATIENCE = 180.0  # s; a first run compiles code
+RUN = """
+import sys
+from launch import LaunchDescription, LaunchService
+from launch.actions import IncludeLaunchDescription
+from launch.launch_description_sources import PythonLaunchDescriptionSource as Source
+
+arguments = [word.split(":=", 1) for word in sys.argv[2:]]
+service = LaunchService()
+demo = IncludeLaunchDescription(Source(sys.argv[1]), launch_arguments=arguments)
+service.include_launch_description(LaunchDescription([demo]))
+sys.exit(service.run())
+"""
+
+
+def free_ports():
+    while True:
+        with ExitStack() as stack, suppress(OSError, OverflowError):
+            probes = [stack.enter_context(socket.socket(type=socket.SOCK_DGRAM)) for _ in range(DRONES)]
+            probes[0].bind(("127.0.0.1", 0))
+            first = probes[0].getsockname()[1]
+            for offset, probe in enumerate(probes[1:], 1):
+                probe.bind(("127.0.0.1", first + offset))
+            return first
+
+
+class Launch:
+    def __init__(self, folder, environment, arguments):
+        self.out, self._log = folder / "the run", folder / "launch.log"
+        settings = f"set:=fleet.size={DRONES} virtual.port={free_ports()}"
+        file = ROOT / "launch/demo.launch.py"
+        with self._log.open("w") as log:
+            self.process = subprocess.Popen(
+                [sys.executable, "-u", "-c", RUN, file, f"out:={self.out}", settings, *arguments],
+                cwd=folder,
+                env=environment,
+                stdout=log,
+                stderr=log,
+                start_new_session=True,
+            )
+
+    @property
+    def output(self):
+        return self._log.read_text()
+
+    def heights(self, name="flight.csv"):
+        lines = (self.out / name).read_text().split("\n")[:-1] if (self.out / name).exists() else []
+        return list({row["drone"]: float(row["z"]) for row in csv.DictReader(lines)}.values())
+
+    def wait_for(self, condition):
+        deadline = time.monotonic() + PATIENCE
+        while not condition():
+            assert time.monotonic() < deadline, self.output
+            time.sleep(0.1)
+
+    def wait_until_airborne(self):
+        self.wait_for(lambda: self.process.poll() is not None or min(self.heights(), default=0) > 0.2)
+        assert self.process.poll() is None, self.output
+
+    def assert_flew_and_landed(self):
+        assert json.loads((self.out / "summary.json").read_text())["format"] == 1
+        assert not json.loads((self.out / "truth.json").read_text())["falls"]
+        assert max(float(row["z"]) for row in csv.DictReader(self._lines("truth.csv"))) > 0.2
+        for name in ("flight.csv", "truth.csv"):
+            assert self.heights(name) == pytest.approx([0] * DRONES, abs=0.05)
+
+    def _lines(self, name):
+        return (self.out / name).read_text().splitlines()
+
+
+@pytest.fixture
+def launch(tmp_path):
+    prefix = tmp_path / "a prefix"
+    marker = prefix / "share/ament_index/resource_index/packages/swarm_planner"
+    command = prefix / "bin/swarm-planner"
+    for file in (marker, command):
+        file.parent.mkdir(parents=True)
+        file.touch(0o755)
+    command.write_text(f'#!/bin/sh\nexec {shlex.quote(sys.executable)} -m swarm_planner "$@"\n')
+    environment = os.environ | {"ROS_DOMAIN_ID": "69", "ROS_LOG_DIR": str(tmp_path / "log")}
+    for name, first in (("AMENT_PREFIX_PATH", prefix), ("PYTHONPATH", ROOT)):
+        environment[name] = os.pathsep.join(filter(None, (str(first), os.environ.get(name))))
+    started = []
+
+    def start(*arguments):
+        started.append(Launch(tmp_path, environment, arguments))
+        return started[-1]
+
+    yield start
+    for each in started:
+        each.process.terminate()
+        each.process.wait(PATIENCE)
+
+
+def test_the_demo_flies_the_chosen_planner_and_ends_by_itself(launch):
+    demo = launch("duration:=3", "planner:=tsp")
+    assert demo.process.wait(PATIENCE) == 0, demo.output
+    demo.assert_flew_and_landed()
+    assert yaml.safe_load((demo.out / "settings.yaml").read_text())["ferry"]["planner"] == "tsp"
+
+
+def test_ctrl_c_twice_lands_every_drone_before_launch_exits(launch):
+    demo = launch("duration:=600")
+    demo.wait_until_airborne()
+    os.killpg(demo.process.pid, signal.SIGINT)
+    demo.wait_for(lambda: "user interrupted" in demo.output)
+    os.killpg(demo.process.pid, signal.SIGINT)
+    assert demo.process.wait(PATIENCE) == 0, demo.output
+    assert "escalating" not in demo.output
+    demo.assert_flew_and_landed()
+
+
+def test_the_drones_land_when_launch_is_terminated(launch):
+    demo = launch("duration:=600")
+    demo.wait_until_airborne()
+    demo.process.terminate()
+    demo.process.wait(PATIENCE)
+    demo.wait_for(lambda: (demo.out / "flight.png").exists() and max(demo.heights("truth.csv")) < 0.05)
+    demo.assert_flew_and_landed()
+
+
+def test_a_bad_setting_is_one_line_and_starts_nothing(launch):
+    demo = launch("planner:=zigzag")
+    assert demo.process.wait(PATIENCE) == 1
+    (error,) = (line for line in demo.output.splitlines() if "[INFO]" not in line)
+    assert "zigzag" in error
+    assert not demo.out.exists()

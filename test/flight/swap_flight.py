@@ -4,10 +4,12 @@ import itertools
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import ndimage
+from scipy.spatial.distance import cdist
 
 from swarm_planner.crazyflie.virtual.swarm import VirtualSwarm
 from swarm_planner.flight.guidance import DURATION, PERIOD, Guidance
-from swarm_planner.flight.spacing import spread_goals
+from swarm_planner.flight.spacing import WALL_CLEARANCE, clearance, spread_goals
 from swarm_planner.flight.traffic import Traffic
 
 from .swap_cases import ARENA, SEPARATION
@@ -34,6 +36,7 @@ class Outcome:
     closest: np.ndarray  # (swaps,) m between true positions
     wall_gap: np.ndarray  # (swaps,) m
     arrival: np.ndarray  # (swaps,) s until all had settled on their goals at once; inf if never
+    walled_off: np.ndarray  # (swaps,) whether parked or lost drones left some drone no way to its goal
 
 
 def hovering(starts, seed):
@@ -43,6 +46,16 @@ def hovering(starts, seed):
         assert drone.takeoff(HEIGHT, 1.0)
     swarm.advance(1.5)
     return swarm
+
+
+def is_walled_off(positions, goals, obstacles):
+    """Whether a flood fill of the ground with 3 cm to spare parts any position from its goal."""
+    axis = np.linspace(ARENA.x_min + WALL_CLEARANCE, ARENA.x_max - WALL_CLEARANCE, 191)
+    cells = np.stack(np.meshgrid(axis, axis), axis=-1).reshape(-1, 2)
+    free = cdist(cells, obstacles).min(axis=1, initial=np.inf) >= clearance(SEPARATION) + 0.03
+    regions = ndimage.label(free.reshape(len(axis), -1))[0].ravel()[free]
+    here, there = (regions[cdist(points, cells[free]).argmin(axis=1)] for points in (positions, goals))
+    return (here != there).any()
 
 
 def fly(cases, link=Link(), seed=0, patience=60.0):
@@ -75,7 +88,7 @@ def fly(cases, link=Link(), seed=0, patience=60.0):
     seen, seen_at = sent[0].copy(), np.zeros(count)
     yielding, due = np.ones(count, dtype=bool), np.full(count, -1)
     stale_goals = np.ones(len(cases), dtype=bool)
-    outcome = Outcome(*np.full((3, len(cases)), np.inf))
+    outcome = Outcome(*np.full((3, len(cases)), np.inf), np.zeros(len(cases), dtype=bool))
     ends_at = patience / np.minimum(speeds, 0.6)
 
     for tick in itertools.count():
@@ -128,6 +141,10 @@ def fly(cases, link=Link(), seed=0, patience=60.0):
         done = np.logical_and.reduceat((there & ~dying) | ~yielding, firsts) & (now < ends_at)
         outcome.arrival[done] = now
         ends_at[done] = now  # No more commands; the drones fly on, and are still watched.
+    for case in np.flatnonzero(np.isinf(outcome.arrival)):
+        free, fixed = yielding & (case_of == case), ~yielding & (case_of == case)
+        tracks = np.linspace(seen[fixed, :2], seen[fixed, 4:], 5).reshape(-1, 2)
+        outcome.walled_off[case] = fixed.any() and is_walled_off(position[free], goals[free], tracks)
     outcome.closest = np.array([swarm.record.closest_approach for swarm in swarms])
     assert all(swarm.airborne.all() or swarm.record.contacts for swarm in swarms)
     return outcome

@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from ament_index_python.packages import get_package_prefix
-from launch import Action, LaunchContext, LaunchDescription
+from launch.action import Action
 from launch.actions import (
     DeclareLaunchArgument,
     ExecuteProcess,
@@ -26,6 +26,8 @@ from launch.actions import (
 from launch.conditions import evaluate_condition_expression
 from launch.event_handlers import OnProcessStart, OnShutdown
 from launch.events.process import ProcessExited
+from launch.launch_context import LaunchContext
+from launch.launch_description import LaunchDescription
 from launch.substitutions import LaunchConfiguration
 
 ARGUMENTS = {

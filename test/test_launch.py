@@ -5,11 +5,9 @@ import json
 import os
 import shlex
 import signal
-import socket
 import subprocess
 import sys
 import time
-from contextlib import ExitStack, suppress
 from pathlib import Path
 
 import pytest
@@ -35,21 +33,10 @@ sys.exit(service.run())
 """
 
 
-def free_ports():
-    while True:
-        with ExitStack() as stack, suppress(OSError, OverflowError):
-            probes = [stack.enter_context(socket.socket(type=socket.SOCK_DGRAM)) for _ in range(DRONES)]
-            probes[0].bind(("127.0.0.1", 0))
-            first = probes[0].getsockname()[1]
-            for offset, probe in enumerate(probes[1:], 1):
-                probe.bind(("127.0.0.1", first + offset))
-            return first
-
-
 class Launch:
-    def __init__(self, folder, environment, arguments):
+    def __init__(self, folder, environment, port, arguments):
         self.out, self._log = folder / "the run", folder / "launch.log"
-        settings = f"set:=fleet.size={DRONES} virtual.port={free_ports()}"
+        settings = f"set:=fleet.size={DRONES} virtual.port={port}"
         file = ROOT / "launch/demo.launch.py"
         with self._log.open("w") as log:
             self.process = subprocess.Popen(
@@ -91,7 +78,7 @@ class Launch:
 
 
 @pytest.fixture
-def launch(tmp_path):
+def launch(tmp_path, free_ports):
     prefix = tmp_path / "a prefix"
     marker = prefix / "share/ament_index/resource_index/packages/swarm_planner"
     command = prefix / "bin/swarm-planner"
@@ -105,7 +92,7 @@ def launch(tmp_path):
     started = []
 
     def start(*arguments):
-        started.append(Launch(tmp_path, environment, arguments))
+        started.append(Launch(tmp_path, environment, free_ports(DRONES), arguments))
         return started[-1]
 
     yield start

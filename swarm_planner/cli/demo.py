@@ -41,7 +41,6 @@ def demo(
         say(json.dumps(dataclasses.asdict(description)))
         return
     seconds = setup.settings.scale.to_wall_time(setup.settings.duration)
-    say(
-        f"Flying {len(setup.fleet)} {'' if drones else 'virtual '}drones for {seconds:g} s. Ctrl-C lands them."
-    )
+    kind = "drones" if drones else "virtual drones"
+    say(f"Flying {len(setup.fleet)} {kind} for {seconds:g} s. Ctrl-C lands them.")
     raise typer.Exit(launch(description))

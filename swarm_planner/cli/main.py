@@ -4,7 +4,7 @@ import sys
 
 import typer
 
-from swarm_planner.cli import demo, virtual_drones, warm_up
+from swarm_planner.cli import demo, show_settings, virtual_drones, warm_up
 from swarm_planner.console import report_failure
 from swarm_planner.errors import InputError, RunError
 
@@ -17,6 +17,7 @@ app = typer.Typer(
 )
 app.command("demo")(demo.demo)
 app.command("virtual-drones")(virtual_drones.virtual_drones)
+app.command("settings")(show_settings.show_settings)
 app.command("warm-up")(warm_up.warm_up)
 
 

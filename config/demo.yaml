@@ -1,4 +1,4 @@
-# The demo's settings. Whatever is not here keeps the default in docs/settings.md.
+# The demo's settings. Whatever is not here keeps the default that `swarm-planner settings` prints.
 # Lengths and times are the city's, except under `flight`.
 
 duration: 1800  # 60 s in the air at scale.time 30

@@ -113,6 +113,7 @@ def _prepare_cflib() -> None:
     cflib.crtp.init_drivers()
     # Its failures reach us through callbacks; logged as well, each would print a traceback.
     logging.getLogger("cflib").setLevel(logging.CRITICAL)
+    warnings.simplefilter("ignore", DeprecationWarning)  # cflib turns them on for every library
     warnings.filterwarnings("ignore", "The supervisor subsystem requires")
 
 

@@ -46,5 +46,6 @@ def check_placement(fleet: Fleet, settings: FlightSettings) -> None:
     for one, other in itertools.combinations(fleet, 2):
         if (gap := math.dist(one.start[:2], other.start[:2])) < spacing - 1e-9:
             raise InputError(
-                f"{one.name} and {other.name} start {gap:.2f} m apart. Stand them {spacing:.2f} m apart or more."
+                f"{one.name} and {other.name} start {gap:.2f} m apart."
+                f" Stand them {spacing:.2f} m apart or more."
             )

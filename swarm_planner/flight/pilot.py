@@ -8,7 +8,7 @@ from swarm_planner.arrays import Floats
 from swarm_planner.flight.commands import Arm, Command, CutMotors, GoTo, Land, TakeOff
 from swarm_planner.flight.guidance import Guidance, Move
 from swarm_planner.flight.hazards import GROUND_CLEARANCE, Hazards
-from swarm_planner.flight.preflight import obstacle_to_flight
+from swarm_planner.flight.preflight import Preflight
 from swarm_planner.flight.settings import FlightSettings
 from swarm_planner.flight.supervisor import AIRBORNE, REASONS_TO_LAND, Event, State, decide
 from swarm_planner.flight.swarm import SETTLING_TIME, SwarmState
@@ -36,6 +36,7 @@ class Pilot:
         self._descent_time = max(2.0, settings.height / DESCENT_SPEED)
         self._guidance = Guidance(settings.arena, settings.separation, speed)
         self._hazards = Hazards(settings, self._ground)
+        self._preflight = Preflight()
         self._latched: set[Event] = set()
         self._goal = self.target.copy()
         self._goal_time = -math.inf
@@ -59,18 +60,18 @@ class Pilot:
         obstacle = None
         if telemetry is not None and Event.LINK_STALE not in events:
             events |= self._progress(now - self._entered, telemetry)
-            if self.state not in AIRBORNE and (obstacle := obstacle_to_flight(telemetry, self._stand)):
+            if self.state not in AIRBORNE and (obstacle := self._preflight.obstacle(telemetry, self._stand)):
                 events.add(Event.NOT_READY)
             if Status.LOCKED in telemetry.status and self.state is State.CUT:
                 self._latched.discard(Event.EMERGENCY)
         self._latched |= events.intersection(REASONS_TO_LAND)
         state, cause = decide(self.state, events | self._latched)
+        # A landing keeps the reason for which it began.
+        landing = cause is Event.DONE and self.state is State.BRAKING
         if cause is Event.NOT_READY and obstacle:
             self.reason = obstacle
-        elif cause is not None and (state is not self.state or state is State.HOLDING):
-            # A landing keeps the reason for which it began.
-            if cause is not Event.DONE or self.state is not State.BRAKING:
-                self.reason = "" if cause is Event.DONE else cause.value
+        elif cause is not None and not landing and (state is not self.state or state is State.HOLDING):
+            self.reason = "" if cause is Event.DONE else cause.value
         if state is not self.state:
             self._enter(state, now, telemetry)
         self._latched.discard(Event.TAKE_OFF)

@@ -27,8 +27,8 @@ LOST_TIMEOUT = 10.0  # s after which a silent drone is no longer waited for
 class DemoDirector(MissionNode):
     def __init__(self) -> None:
         super().__init__("demo_director")
-        self._take_off = self.create_client(Trigger, "all/takeoff")
-        self._land = self.create_client(Trigger, "all/land")
+        self._take_off: Client = self.create_client(Trigger, "all/takeoff")
+        self._land: Client = self.create_client(Trigger, "all/land")
         self._missing = {
             "rotation": "centroids; is anyone publishing users?",
             "mission": "the mission monitor",

@@ -100,8 +100,9 @@ class MissionMonitor(MissionNode):
 
     def _show(self) -> None:
         figures = self._mission.figures() | {"coverage_now": self._mission.coverage_now}
-        text = f"coverage {figures['coverage_now']:.0%}, {figures['delivered']} of {figures['messages']} delivered"
-        text = text.replace("nan%", "-")
+        text = f"{figures['delivered']} of {figures['messages']} messages delivered"
+        if not np.isnan(figures["coverage_now"]):
+            text = f"coverage {figures['coverage_now']:.0%}, {text}"
         self._figures.publish(status_message("mission", text, figures))
         with self._reporting("drawing"):
             flying = bool(self._watch.flying().any())

@@ -19,6 +19,8 @@ from swarm_planner.crazyflie.fleet import Drone
 from swarm_planner.flight.commands import Arm, Command, CutMotors, GoTo, Land, TakeOff
 from swarm_planner.flight.telemetry import Status, Telemetry
 
+warnings.simplefilter("ignore", DeprecationWarning)  # importing cflib turns them on for every library
+
 STALL_TIMEOUT = 1.0  # s of silence after which a handshake will never finish
 
 _POSITION = ("stateEstimate.x", "stateEstimate.y", "stateEstimate.z")
@@ -113,7 +115,6 @@ def _prepare_cflib() -> None:
     cflib.crtp.init_drivers()
     # Its failures reach us through callbacks; logged as well, each would print a traceback.
     logging.getLogger("cflib").setLevel(logging.CRITICAL)
-    warnings.simplefilter("ignore", DeprecationWarning)  # cflib turns them on for every library
     warnings.filterwarnings("ignore", "The supervisor subsystem requires")
 
 

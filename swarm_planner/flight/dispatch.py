@@ -26,7 +26,8 @@ class Dispatcher:
         ids: Ints,
     ) -> Floats:
         """(D, 2) goals for the drones `on_duty`. They, `centroids` and `users` are in arena metres."""
-        parked = swarm.targets[~on_duty]
+        # A drone without commands may be anywhere between its last known place and its last target.
+        parked = np.linspace(swarm.positions[~on_duty, :2], swarm.targets[~on_duty], 5).reshape(-1, 2)
         # The planner judges arrival against centroids, so it is shown ones that drones can reach.
         observation = Observation(
             time=mission_time,

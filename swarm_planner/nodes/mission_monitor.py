@@ -27,6 +27,7 @@ MEASURE_PERIOD = 0.15  # s
 SHOW_PERIOD = 0.3  # s
 SAVE_PERIOD = 2.0  # s
 TOUCHDOWN_TIME = 0.8  # s for the virtual drones' own record to catch up with the landing
+SILENCE_TIME = 8.0  # s
 
 
 class MissionMonitor(MissionNode):
@@ -56,7 +57,11 @@ class MissionMonitor(MissionNode):
                 self._log.add_report(self.wall_time(), self.swarm, np.isfinite(report.reported))
 
     def wind_down(self) -> bool:
-        return self._flown_at is None or time.monotonic() - self._flown_at > TOUCHDOWN_TIME
+        if self._flown_at is None:
+            return True
+        # Silence is no landing: a busy machine can hold up the bridges' reports.
+        patience = SILENCE_TIME if self.swarm.airborne.any() else TOUCHDOWN_TIME
+        return time.monotonic() - self._flown_at > patience
 
     def finish(self) -> None:
         self._display.close()
@@ -84,7 +89,7 @@ class MissionMonitor(MissionNode):
         flying, now = self._watch.flying(), self.mission_time()
         if flying.any():
             self._flown_at = time.monotonic()
-        if self._flown_at is None:
+        if self._flown_at is None or now <= self._mission.network.time:
             return
         self._mission.advance(now, self._watch.city_users(), self._watch.users.ids, self._watch.city_uavs())
         if self._log and now >= self._next_epoch:

@@ -27,7 +27,7 @@ setup: $(READY)
 $(READY): setup.py constraints.txt
 	$(PYTHON) -m venv .venv
 	touch .venv/COLCON_IGNORE
-	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[ros,test,lint]'
+	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[ros,view,cluster,test,lint]'
 	$(BIN)/swarm-planner warm-up
 	touch $@
 

@@ -23,6 +23,7 @@ setup(
     ],
     install_requires=[
         "cflib>=0.1.34",
+        "gpxpy>=1.6",
         "mapbox-earcut>=1.0.3",
         "matplotlib>=3.9",
         "numba>=0.61.2",
@@ -33,13 +34,16 @@ setup(
         "pymap3d>=3.1",
         "PyYAML>=6",
         "rich>=13",
+        "rosbags>=0.10.7",
         "scipy>=1.14",
         "typer>=0.16",
     ],
     extras_require={
         # These clash with a system ROS, so they are never required.
         "ros": ["ros-rclpy[fastrtps]", "ros-common-interfaces"],
-        "test": ["hypothesis", "pytest", "setuptools", "wheel"],
+        "view": ["viser>=1.0"],
+        "cluster": ["dask[distributed]>=2024.8"],
+        "test": ["hypothesis", "mcap", "playwright", "pytest", "pytest-xdist", "setuptools", "wheel"],
         "lint": ["import-linter", "mypy", "ruff", "types-PyYAML"],
     },
     entry_points={"console_scripts": [f"swarm-planner = {NAME}.cli.main:main"]},

@@ -6,7 +6,7 @@ import operator
 
 import numpy as np
 
-from swarm_planner.arrays import Bools, Floats
+from swarm_planner.arrays import Bools, Floats, Ints
 from swarm_planner.dtn import engine
 from swarm_planner.dtn.contacts import HAND_OVER, NO_EVENTS, ContactFinder, Contacts, Events
 from swarm_planner.dtn.deliveries import Deliveries
@@ -90,14 +90,18 @@ class Network:
         """(nodes,) who has a copy of a message. Its recipient keeps one for good."""
         if not 0 <= message < self._sent:
             raise InputError(f"there is no message {message}: use a number that `send` returned")
-        buffers, number = self._state.buffers, int(self._engine_numbers[message])
-        holders = np.zeros(len(buffers.used), bool)
-        if number >= buffers.live[0]:
-            word, place = divmod(number - buffers.base, 64)
-            holders |= (buffers.carried[:, word] >> place & 1).astype(bool)
-        if number >= 0 and not math.isnan(buffers.messages[number]["delivered"]):
-            holders[buffers.messages[number]["destination"]] = True
-        return holders[: self._nodes]
+        return self.holders_of(np.array([message]))[0]
+
+    def holders_of(self, messages: Ints) -> Bools:
+        """(Q, nodes) the `holders` of each of the (Q,) `messages`."""
+        buffers, numbers = self._state.buffers, self._engine_numbers[: self._sent][messages]
+        holders = np.zeros((len(numbers), len(buffers.used)), bool)
+        live = numbers >= buffers.live[0]
+        words, places = np.divmod(numbers[live] - buffers.base, 64)
+        holders[live] = (buffers.carried[:, words] >> places.astype(buffers.carried.dtype) & 1).T
+        arrived = (numbers >= 0) & ~np.isnan(buffers.messages["delivered"][numbers])
+        holders[arrived, buffers.messages["destination"][numbers[arrived]]] = True
+        return holders[:, : self._nodes]
 
     def _admit(self, a: int, b: int) -> None:
         lower, higher = sorted(map(operator.index, (a, b)))

@@ -1,8 +1,21 @@
 """When the next rotation is due, in mission seconds."""
 
+from typing import Protocol
+
 from swarm_planner.ferry.planner import Mission
 
 SLACK = 1e-6  # s, so that rounding in a sum of epochs does not cost a whole epoch
+
+
+def arrival_timeout(mission: Mission) -> float:
+    """How long to wait for a UAV to arrive, s."""
+    return mission.ferry.arrival_timeout or 2 * mission.area.diameter / mission.speed
+
+
+class Clock(Protocol):
+    def tick(self, time: float, arrived: bool) -> bool:
+        """Whether to rotate now."""
+        ...
 
 
 class RotationClock:
@@ -11,7 +24,7 @@ class RotationClock:
     def __init__(self, mission: Mission) -> None:
         self._interval = mission.ferry.rotation_interval
         self._dwell = mission.ferry.timing == "dwell"
-        self._timeout = mission.ferry.arrival_timeout or 2 * mission.area.diameter / mission.speed
+        self._timeout = arrival_timeout(mission)
         self._latest: float | None = None
         self._due = 0.0
 

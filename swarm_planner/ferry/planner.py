@@ -1,10 +1,11 @@
 """What a planner is told, and what it answers. City metres and mission seconds throughout."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Protocol, runtime_checkable
 
 from swarm_planner.area import Area
 from swarm_planner.arrays import Floats, Ints
+from swarm_planner.ferry.contacts import Contacts
 from swarm_planner.ferry.settings import FerrySettings
 
 
@@ -32,12 +33,20 @@ class Observation:
     uavs: Floats  # (N, 2) m, measured
     uav_ids: Ints  # (N,) a UAV keeps its id
     centroids: Floats  # (K, 2) m, from the cluster tracker; a cluster keeps its row
+    contacts: Contacts = field(default_factory=Contacts)  # those reported since the last call
 
 
 class Planner(Protocol):
+    """Any class with this method. One that sets `needs_centroids = False` may be given none."""
+
     def plan(self, observation: Observation) -> Floats:
         """Where each UAV should head now: (N, 2) m, in the order of `observation.uavs`."""
         ...
+
+
+def needs_centroids(planner: Planner) -> bool:
+    """Whether the cluster tracker has to run for this planner."""
+    return bool(getattr(planner, "needs_centroids", True))
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -10,7 +10,7 @@ from swarm_planner.arrays import Floats, Ints
 from swarm_planner.coverage.points import as_points
 from swarm_planner.errors import InputError
 from swarm_planner.ferry.assignment import UNASSIGNED, assign_clusters, match_rows
-from swarm_planner.ferry.clock import RotationClock
+from swarm_planner.ferry.clock import Clock, RotationClock
 from swarm_planner.ferry.planner import Mission, Observation, Rotation
 
 
@@ -76,11 +76,11 @@ class RotationPlanner(StaticPlanner, ABC):
 
     def __init__(self, mission: Mission) -> None:
         super().__init__(mission)
-        self._clock = RotationClock(mission)
+        self.clock: Clock = RotationClock(mission)
         self._order: Ints = np.empty(0, dtype=np.int64)  # (K,) the cluster at each place
         self._round: list[int] = []
         self._done = 0  # jumps of this round
-        self._count = 0
+        self.rotations = 0
         self._jump = 0
 
     @abstractmethod
@@ -96,9 +96,9 @@ class RotationPlanner(StaticPlanner, ABC):
         if len(self._order) != clusters:
             self._order = np.arange(clusters)
             self._round, self._done = self.jumps(clusters, self._places()), 0
-        if self._clock.tick(time, bool(self._arrived.all())) and clusters > 1:
+        if self.clock.tick(time, bool(self._arrived.all())) and clusters > 1:
             self._rotate(clusters)
-        return self._count, self._jump, len(self._round)
+        return self.rotations, self._jump, len(self._round)
 
     def _rotate(self, clusters: int) -> None:
         if self._done == 0:
@@ -108,7 +108,7 @@ class RotationPlanner(StaticPlanner, ABC):
         self._clusters = self._order[(self._places() + self._jump) % clusters]
         self._arrived[:] = False
         self._done = (self._done + 1) % len(self._round)
-        self._count += 1
+        self.rotations += 1
 
     def _places(self) -> Ints:
         return np.argsort(self._order)[self._clusters]

@@ -25,7 +25,14 @@ def new_run_folder(out: Path | None, kind: str) -> Path:
     folder = out or next(path for path in itertools.chain([Path(dated)], spares) if not path.exists())
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        for name in ("summary.json", "tracks.csv", "deliveries.csv", "flight.csv"):
+        for name in (
+            "summary.json",
+            "tracks.csv",
+            "deliveries.csv",
+            "flight.csv",
+            "playback.npz",
+            "recording",
+        ):
             if (folder / name).exists():
                 raise InputError(f"{folder} already holds a run. Choose another --out, or remove it.")
         (folder / ".probe").touch()

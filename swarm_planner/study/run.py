@@ -1,0 +1,73 @@
+"""A finished offline run, and its folder."""
+
+import math
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from swarm_planner.arrays import Floats
+from swarm_planner.dtn.deliveries import Deliveries
+from swarm_planner.mobility.trace import Trace
+from swarm_planner.settings import Settings
+from swarm_planner.study.mail import Letter
+from swarm_planner.study.playback import Playback, write_playback
+from swarm_planner.study.run_folder import (
+    DELIVERY_COLUMNS,
+    TRACK_COLUMNS,
+    write_summary,
+    write_table,
+)
+from swarm_planner.study.service import Service
+from swarm_planner.study.timeline import Timeline
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Run:
+    trace: Trace
+    settings: Settings  # with its duration and area resolved
+    figures: dict[str, float | None]  # as in summary.json; None where there was nothing to measure
+    timeline: Timeline
+    tracks: Floats  # (S + 1, N, 2) m, each UAV at each of the timeline's times
+    letters: list[Letter]
+    deliveries: Deliveries  # a row for each of the `letters`
+    playback: Playback
+
+
+def figures_of(service: Service, distance: float, deliveries: Deliveries) -> dict[str, float | None]:
+    delays = deliveries.delays
+    median, p95 = np.percentile(delays, [50, 95]).tolist() if len(delays) else (math.nan, math.nan)
+    figures = {
+        "coverage": service.coverage,
+        "distance_km": distance / 1000,
+        "delivery_probability": deliveries.probability,
+        "time_to_delivery_s": deliveries.mean_delay,
+        "median_delay_s": median,
+        "p95_delay_s": p95,
+        "worst_served_coverage": service.worst_coverage,
+        "messages": len(deliveries.created),
+        "delivered": len(delays),
+    }
+    return {key: None if math.isnan(value) else value for key, value in figures.items()}
+
+
+def write_run(folder: Path, run: Run) -> None:
+    """The summary comes last, so a folder that has one is complete."""
+    epochs, ids = run.timeline.epochs, run.trace.ids
+    tracks = (
+        (time, uav, x, y)
+        for time, uavs in zip(run.timeline.times[epochs].tolist(), run.tracks[epochs], strict=True)
+        for uav, (x, y) in enumerate(uavs.tolist())
+    )
+    deliveries = (
+        (letter.name, ids[letter.source], ids[letter.destination], letter.time, delivered)
+        for letter, delivered in zip(run.letters, run.deliveries.delivered.tolist(), strict=True)
+    )
+    write_table(folder / "tracks.csv", TRACK_COLUMNS, tracks)
+    write_table(folder / "deliveries.csv", DELIVERY_COLUMNS, deliveries)
+    write_playback(folder, run.playback)
+    trace = {key: getattr(run.trace, key) for key in ("name", "origin", "start", "notes")} | {
+        "users": len(ids)
+    }
+    settings = run.settings.model_dump(mode="json")
+    write_summary(folder, {**run.figures, "trace": trace, "seed": run.settings.seed, "settings": settings})

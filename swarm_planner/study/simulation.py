@@ -1,0 +1,64 @@
+"""The closed loop: users move, the planner is told, UAVs fly, messages spread."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from swarm_planner.mobility.trace import Trace
+from swarm_planner.settings import Settings
+from swarm_planner.study.fleet import Fleet
+from swarm_planner.study.mail import Letter, Mail
+from swarm_planner.study.planning import Planning
+from swarm_planner.study.recorder import Recorder
+from swarm_planner.study.reports import Reports
+from swarm_planner.study.run import Run, figures_of
+from swarm_planner.study.scenario import fit_settings
+from swarm_planner.study.service import Service
+from swarm_planner.study.timeline import Timeline, walk
+
+
+def simulate(
+    trace: Trace,
+    settings: Settings,
+    messages: Sequence[Letter] | None = None,
+    *,
+    progress: Callable[[float], None] | None = None,
+) -> Run:
+    """Run one mission, with random traffic unless `messages` are given. `progress` hears the time, s."""
+    settings = fit_settings(trace, settings)
+    area, count = settings.area or trace.area, len(trace.ids)
+    timeline = Timeline.of(settings)
+    times = timeline.times.tolist()
+    fleet = Fleet(settings, area)
+    planning = Planning(settings, area, count)
+    reports = Reports(trace, settings, timeline.times[timeline.epochs])
+    service = Service(settings, count)
+    mail = Mail(settings, count, fleet.ids, messages)
+    recorder = Recorder(timeline.times, trace.ids, fleet, planning, mail)
+    tracks = np.empty((len(times), len(fleet.ids), 2))
+
+    for step, (time, users) in enumerate(zip(times, walk(trace, timeline.times), strict=True)):
+        until = times[min(step + 1, len(times) - 1)]
+        reports.note(time, mail.carry(time, users, fleet.positions))
+        if step % timeline.steps_per_epoch == 0:
+            fleet.head_for(planning.goals(time, reports.next(), fleet.positions, fleet.ids))
+        served = service.measure(users, fleet.positions, until - time)
+        recorder.add(step, users, served)
+        tracks[step] = fleet.positions
+        if until > time:
+            mail.write(until, users)
+            fleet.fly(until - time)
+        if progress is not None:
+            progress(time)
+
+    deliveries = mail.network.deliveries()
+    return Run(
+        trace=trace,
+        settings=settings,
+        figures=figures_of(service, fleet.distance, deliveries),
+        timeline=timeline,
+        tracks=tracks,
+        letters=mail.letters,
+        deliveries=deliveries,
+        playback=recorder.playback(area, settings.coverage.range),
+    )

@@ -6,15 +6,18 @@ from pydantic import AfterValidator, Field
 
 from swarm_planner.area import Area, require_extent
 from swarm_planner.coverage.settings import CoverageSettings
+from swarm_planner.crazyflie.settings import PreflightSettings
 from swarm_planner.crazyflie.virtual.settings import VirtualSettings
 from swarm_planner.dtn.settings import DtnSettings
 from swarm_planner.ferry.planner import Mission
 from swarm_planner.ferry.settings import FerrySettings, FleetSettings
 from swarm_planner.flight.settings import FlightSettings
 from swarm_planner.mobility.crowds import CrowdSettings
+from swarm_planner.mobility.settings import MobilitySettings, TraceSettings
 from swarm_planner.scale import Scale
 from swarm_planner.section import Section
-from swarm_planner.view.settings import CitySettings
+from swarm_planner.study.settings import StudySettings
+from swarm_planner.view.settings import CitySettings, ViewSettings
 
 
 class DemoSettings(Section):
@@ -32,11 +35,16 @@ class Settings(Section):
     coverage: CoverageSettings = Field(default_factory=CoverageSettings)
     ferry: FerrySettings = Field(default_factory=FerrySettings)
     dtn: DtnSettings = Field(default_factory=DtnSettings)
+    mobility: MobilitySettings = Field(default_factory=MobilitySettings)
+    trace: TraceSettings = Field(default_factory=TraceSettings)
+    study: StudySettings = Field(default_factory=StudySettings)
     demo: DemoSettings = Field(default_factory=DemoSettings)
     crowds: CrowdSettings = Field(default_factory=CrowdSettings)
     city: CitySettings = Field(default_factory=CitySettings)
+    view: ViewSettings = Field(default_factory=ViewSettings)
     scale: Scale = Field(default_factory=Scale)
     flight: FlightSettings = Field(default_factory=FlightSettings)
+    preflight: PreflightSettings = Field(default_factory=PreflightSettings)
     virtual: VirtualSettings = Field(default_factory=VirtualSettings)
 
     @property

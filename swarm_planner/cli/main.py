@@ -4,7 +4,17 @@ import sys
 
 import typer
 
-from swarm_planner.cli import demo, show_settings, virtual_drones, warm_up
+from swarm_planner.cli import (
+    campaign,
+    check,
+    compare,
+    demo,
+    replay,
+    show_settings,
+    simulate,
+    virtual_drones,
+    warm_up,
+)
 from swarm_planner.console import report_failure
 from swarm_planner.errors import InputError, RunError
 
@@ -17,6 +27,11 @@ app = typer.Typer(
 )
 app.command("demo")(demo.demo)
 app.command("virtual-drones")(virtual_drones.virtual_drones)
+app.command("check")(check.check)
+app.command("campaign")(campaign.campaign)
+app.command("simulate")(simulate.simulate)
+app.command("compare")(compare.compare)
+app.command("replay")(replay.replay)
 app.command("settings")(show_settings.show_settings)
 app.command("warm-up")(warm_up.warm_up)
 

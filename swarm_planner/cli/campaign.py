@@ -1,0 +1,5 @@
+"""`swarm-planner campaign`."""
+
+
+def campaign() -> None:
+    raise NotImplementedError

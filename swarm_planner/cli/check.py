@@ -1,0 +1,5 @@
+"""`swarm-planner check`."""
+
+
+def check() -> None:
+    raise NotImplementedError

@@ -1,0 +1,5 @@
+"""`swarm-planner compare`."""
+
+
+def compare() -> None:
+    raise NotImplementedError

@@ -1,0 +1,5 @@
+"""`swarm-planner replay`."""
+
+
+def replay() -> None:
+    raise NotImplementedError

@@ -1,0 +1,5 @@
+"""`swarm-planner simulate`."""
+
+
+def simulate() -> None:
+    raise NotImplementedError

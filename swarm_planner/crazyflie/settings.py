@@ -1,0 +1,7 @@
+"""Settings of the checks before a flight."""
+
+from swarm_planner.section import Section
+
+
+class PreflightSettings(Section):
+    pass

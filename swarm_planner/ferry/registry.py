@@ -53,7 +53,7 @@ def describe_fault(name: str, error: BaseException) -> str:
 
 def count_fleets(ferry: FerrySettings) -> int:
     """2 where the halves of the fleet rotate in turns, or else 1."""
-    return 2 if ferry.planner in ROTATING and getattr(ferry, "alternate", False) else 1
+    return 2 if ferry.planner in ROTATING and ferry.alternate else 1
 
 
 def make_planner(mission: Mission) -> Planner:

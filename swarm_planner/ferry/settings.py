@@ -19,6 +19,9 @@ class FerrySettings(Section):
         "fixed", description="Count the interval from the last rotation, or from when all have arrived"
     )
     rotation_interval: float = Field(60.0, gt=0, description="Time between rotations, s")
+    alternate: bool = Field(
+        False, description="Split the fleet into halves that rotate in turns, under `tsp` and `binary`"
+    )
     arrival_radius: float | None = Field(
         None, gt=0, description="A UAV this near its centroid has arrived, m; one epoch's flight if unset"
     )

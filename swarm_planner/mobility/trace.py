@@ -30,6 +30,15 @@ class Waypoints(NamedTuple):
             np.ascontiguousarray(np.concatenate([path[:, 1:] for path in paths], dtype=np.float64)),
         )
 
+    @classmethod
+    def join(cls, parts: Sequence["Waypoints"]) -> "Waypoints":
+        """The users of all the parts, in order."""
+        return cls(
+            np.concatenate([[0], *(np.diff(part.starts) for part in parts)]).cumsum(dtype=np.int64),
+            np.concatenate([part.times for part in parts]),
+            np.concatenate([part.points for part in parts]),
+        )
+
 
 @dataclass(frozen=True, eq=False)
 class Trace:

@@ -65,9 +65,14 @@ def _self_similar_points(count: int, hurst: float, rng: Generator) -> Floats:
 
 
 def _uneven_quarters(cells: int, variance: float, rng: Generator) -> Floats:
-    """(cells, 4) shares that sum to 1 and, divided by their mean, have about this variance."""
-    options = rng.dirichlet(np.ones(4), (cells, 64))
-    return options[np.arange(cells), np.abs((4 * options).var(axis=2) - variance).argmin(axis=1)]
+    """(cells, 4) shares that sum to 1 and, divided by their mean, have this variance where they can.
+
+    The description leaves the choice open. These have the lowest peak, which leaves gaps, not hot spots.
+    """
+    peaks = np.linspace(0.25, 1, 301)[:, None]
+    options = np.clip(1 - np.arange(4) * peaks, 0, peaks)
+    shares = options[np.abs((4 * options).var(axis=1) - variance).argmin()]
+    return rng.permuted(np.tile(shares, (cells, 1)), axis=1)
 
 
 def _draw(weights: Floats | Bools, rng: Generator) -> Ints:

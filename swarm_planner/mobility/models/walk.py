@@ -51,7 +51,7 @@ def distances(points: Floats, others: Floats) -> Floats:
 def refuse_too_many(users: int, waypoints_each: float) -> None:
     if users * waypoints_each > MAX_WAYPOINTS or waypoints_each > 2 * MAX_FLIGHTS:
         raise InputError(
-            f"This mobility model would need about {waypoints_each:,.0f} waypoints for each of {users:,} users."
+            f"The model would need about {waypoints_each:,.0f} waypoints for each of {users:,} users."
             f" The limits are {2 * MAX_FLIGHTS:,} each and {MAX_WAYPOINTS:,} in all."
             " Lower duration or mobility.users."
         )

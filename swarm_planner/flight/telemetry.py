@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from enum import IntFlag
+from typing import Literal, NamedTuple
 
 from swarm_planner.arrays import Floats
 
@@ -19,10 +20,24 @@ class Status(IntFlag):
     CRASHED = 128
 
 
+class Check(NamedTuple):
+    """One line of a drone's preflight checklist."""
+
+    name: str
+    verdict: Literal["pass", "warn", "wait", "fail"]
+    text: str  # what was found and, unless it passes, the cure
+
+    @property
+    def blocks(self) -> bool:
+        return self.verdict in ("wait", "fail")
+
+
 @dataclass(frozen=True)
 class Telemetry:
-    time: float  # s on the bridge's clock, when it arrived
+    time: float  # s on the bridge's clock, when it was measured
     position: Floats  # (3,) arena m, the drone's own estimate
     velocity: Floats  # (3,) m/s
     status: Status
     voltage: float  # V
+    blind: bool = False  # its positioning has gone, so the estimate is about to drift
+    checks: tuple[Check, ...] = ()  # the part of the checklist that only its link can judge

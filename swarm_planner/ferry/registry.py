@@ -23,6 +23,8 @@ PLANNERS = {
     "none": "swarm_planner.ferry.baselines:NoPlanner",
 }
 ROTATING = ("tsp", "binary")
+# A run need not stop at every epoch to tell these who met whom.
+IGNORE_CONTACTS = ("tsp", "binary", "static", "circular", "random-waypoint", "none")
 
 
 def check_planner_name(name: str) -> str:

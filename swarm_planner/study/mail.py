@@ -11,6 +11,8 @@ from swarm_planner.dtn.traffic import Traffic
 from swarm_planner.ferry.contacts import Contacts
 from swarm_planner.settings import Settings
 
+_BACKLOG = 50_000  # positions that may wait for the network, which is faster with many at once
+
 
 class Letter(NamedTuple):
     """A message between two users, by their rows in the trace."""
@@ -30,6 +32,8 @@ class Mail:
     ) -> None:
         self.network = Network(settings.dtn, seed=settings.seed)
         self.letters: list[Letter] = []  # by time, which is the order of the network's deliveries
+        self._times: list[float] = []
+        self._positions: list[Floats] = []
         self._size = settings.dtn.message_size
         self._ids = np.concatenate((np.arange(users), uav_ids))
         self._is_uav = np.arange(len(self._ids)) >= users
@@ -44,10 +48,24 @@ class Mail:
             for message in self._traffic.until(until, np.flatnonzero(~np.isnan(users[:, 0]))):
                 self._send(Letter(str(len(self.letters)), *message, self._size))
 
-    def carry(self, time: float, users: Floats, uavs: Floats) -> Contacts:
-        """Move everyone on to these positions, and return the contacts made on the way."""
-        found = self.network.advance(np.array([time]), np.concatenate((users, uavs))[None])
-        return Contacts.of_nodes(found, self._ids, self._is_uav)
+    def move(self, time: float, users: Floats, uavs: Floats) -> None:
+        """Note where everyone is. The network lags behind until `catch_up`."""
+        if len(self._times) * len(self._ids) >= _BACKLOG:
+            self.catch_up()
+        self._times.append(time)
+        self._positions.append(np.concatenate((users, uavs)))
+
+    def catch_up(self) -> None:
+        if self._times:
+            self._advance()
+
+    def contacts(self) -> Contacts:
+        """Catch up, and return the contacts made on the way. Call it after each `move` to miss none."""
+        return Contacts.of_nodes(self._advance(), self._ids, self._is_uav)
+
+    def _advance(self) -> tuple[Ints, Ints, Floats, Floats]:
+        times, positions, self._times, self._positions = self._times, self._positions, [], []
+        return self.network.advance(np.array(times), np.array(positions))
 
     def _send(self, letter: Letter) -> None:
         self.network.send(letter.time, letter.source, letter.destination, letter.size)

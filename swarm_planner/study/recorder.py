@@ -79,4 +79,5 @@ class Recorder:
                 self._follow_from = len(self._followed) * self._times[-1] / FOLLOWED
             self._letters_seen += 1
         reached = self._reached[: len(self._followed)]
+        self._mail.catch_up()
         reached[self._mail.network.holders_of(np.array(self._followed, np.int64)) & np.isnan(reached)] = time

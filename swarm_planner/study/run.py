@@ -18,7 +18,7 @@ from swarm_planner.study.run_folder import (
     write_summary,
     write_table,
 )
-from swarm_planner.study.service import Service
+from swarm_planner.study.service import WORST_SHARE, Service
 from swarm_planner.study.timeline import Timeline
 
 
@@ -31,7 +31,7 @@ class Run:
     tracks: Floats  # (S + 1, N, 2) m, each UAV at each of the timeline's times
     letters: list[Letter]
     deliveries: Deliveries  # a row for each of the `letters`
-    playback: Playback
+    playback: Playback | None
 
 
 def figures_of(service: Service, distance: float, deliveries: Deliveries) -> dict[str, float | None]:
@@ -51,6 +51,26 @@ def figures_of(service: Service, distance: float, deliveries: Deliveries) -> dic
     return {key: None if math.isnan(value) else value for key, value in figures.items()}
 
 
+def describe_run(run: Run) -> str:
+    """The figures, as a few lines for a terminal."""
+
+    def shown(key: str, form: str) -> str:
+        return "none" if run.figures[key] is None else form.format(run.figures[key])
+
+    delays = (shown(key, "{:,.0f} s") for key in ("time_to_delivery_s", "median_delay_s", "p95_delay_s"))
+    rows = {
+        "Run": f"{run.trace.name}, {len(run.trace.ids):,} users, {run.tracks.shape[1]} UAVs, "
+        f"{run.settings.duration:,.0f} s, planner {run.settings.ferry.planner}, seed {run.settings.seed}",
+        "Coverage": f"{shown('coverage', '{:.3f}')} "
+        f"(the worst-served {WORST_SHARE:.0%}: {shown('worst_served_coverage', '{:.3f}')})",
+        "Delivered": f"{shown('delivery_probability', '{:.3f}')} "
+        f"({run.figures['delivered']:,} of {run.figures['messages']:,} messages)",
+        "Time to delivery": "{} (median {}, 95th percentile {})".format(*delays),
+        "Distance": shown("distance_km", "{:,.1f} km"),
+    }
+    return "\n".join(f"{label:<18}{text}" for label, text in rows.items())
+
+
 def write_run(folder: Path, run: Run) -> None:
     """The summary comes last, so a folder that has one is complete."""
     epochs, ids = run.timeline.epochs, run.trace.ids
@@ -65,7 +85,8 @@ def write_run(folder: Path, run: Run) -> None:
     )
     write_table(folder / "tracks.csv", TRACK_COLUMNS, tracks)
     write_table(folder / "deliveries.csv", DELIVERY_COLUMNS, deliveries)
-    write_playback(folder, run.playback)
+    if run.playback is not None:
+        write_playback(folder, run.playback)
     trace = {key: getattr(run.trace, key) for key in ("name", "origin", "start", "notes")} | {
         "users": len(ids)
     }

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from swarm_planner.errors import InputError
+from swarm_planner.ferry.registry import ROTATING, count_fleets
 from swarm_planner.mobility.files import read_trace
 from swarm_planner.mobility.models import generate_trace
 from swarm_planner.mobility.trace import Trace
@@ -26,3 +27,19 @@ def fit_settings(trace: Trace, settings: Settings) -> Settings:
     if duration <= 0:
         raise InputError(f"The trace {trace.name} covers no time. Set duration.")
     return settings.model_copy(update={"duration": duration, "area": settings.area or trace.area})
+
+
+def scenario_notes(trace: Trace, settings: Settings) -> list[str]:
+    """What the user should know before trusting a run with these fitted `settings`."""
+    notes, area = list(trace.notes), settings.area or trace.area
+    if settings.duration > trace.duration:
+        fate = "stay where they are" if trace.stay else "are absent"
+        notes.append(f"The trace ends at {trace.duration:g} s. After that its users {fate}.")
+    if (area.low > trace.area.high).any() or (area.high < trace.area.low).any():
+        bounds = ", ".join(f"{bound:.0f}" for bound in trace.area)
+        notes.append(f"The UAVs keep to `area`, which does not touch the users' own, [{bounds}].")
+    if settings.ferry.alternate and count_fleets(settings.ferry) == 1:
+        notes.append(f"ferry.alternate has no effect, as it applies only to {' and '.join(ROTATING)}.")
+    elif settings.ferry.alternate and settings.coverage.capacity_ratio < 2:
+        notes.append("Half of the fleet can serve everyone only with a coverage.capacity_ratio of 2 or more.")
+    return notes

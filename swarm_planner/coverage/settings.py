@@ -7,6 +7,7 @@ from pydantic import Field
 from swarm_planner.section import Section
 
 CostName = Literal["range", "qos", "leaky"]
+SolverName = Literal["fast", "pot"]
 
 
 class CoverageSettings(Section):
@@ -15,3 +16,4 @@ class CoverageSettings(Section):
     clusters: int | None = Field(None, ge=1, description="Clusters to track; one for each UAV if unset")
     cost: CostName = Field("leaky", description="The tracker's cost: the paper's eq. 1, 4 or 10, in order")
     iterations: int = Field(4, ge=1, description="Most rounds of transport and medoids in one update")
+    solver: SolverName = Field("fast", description="The transport solver; both are exact")

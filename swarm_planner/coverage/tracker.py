@@ -1,5 +1,6 @@
 """Track clusters of moving users by alternating minimisation: the paper's algorithm 1."""
 
+import functools
 import math
 from dataclasses import dataclass
 from numbers import Integral, Real
@@ -12,11 +13,13 @@ from scipy.spatial.distance import cdist
 
 from swarm_planner.arrays import Floats, Ints
 from swarm_planner.coverage.costs import Cost
+from swarm_planner.coverage.crowd import Crowd, gather
+from swarm_planner.coverage.fast_transport import FastTransport
 from swarm_planner.coverage.medoids import move_to_medoids
 from swarm_planner.coverage.metric import uav_capacity
 from swarm_planner.coverage.points import as_points
 from swarm_planner.coverage.seeding import spread_seeds
-from swarm_planner.coverage.settings import CostName, CoverageSettings
+from swarm_planner.coverage.settings import CostName, CoverageSettings, SolverName
 from swarm_planner.coverage.transport import ROUNDING, Plan, PotTransport, Transport
 from swarm_planner.errors import InputError
 
@@ -51,7 +54,7 @@ class ClusterTracker:
         iterations: int = 4,
         seed: int = 0,
         centroids: ArrayLike | None = None,
-        transport: Transport | None = None,
+        solver: SolverName = "fast",
     ) -> None:
         for name, count in (("clusters", clusters), ("iterations", iterations)):
             if not isinstance(count, Integral) or count < 1:
@@ -59,8 +62,9 @@ class ClusterTracker:
         for name, value in (("cell_range", cell_range), ("capacity_ratio", capacity_ratio)):
             if not isinstance(value, Real) or not 0 < float(value) < math.inf:
                 raise InputError(f"{name} is {value!r}: give a finite number above 0")
-        if cost not in get_args(CostName):
-            raise InputError(f"cost is {cost!r}: choose from {', '.join(get_args(CostName))}")
+        for name, choice, choices in (("cost", cost, CostName), ("solver", solver, SolverName)):
+            if choice not in get_args(choices):
+                raise InputError(f"{name} is {choice!r}: choose from {', '.join(get_args(choices))}")
         self._centroids = as_points(np.zeros((clusters, 2)) if centroids is None else centroids, "centroids")
         if len(self._centroids) != clusters:
             raise InputError(f"there are {len(self._centroids)} centroids: give {clusters}, one a cluster")
@@ -70,7 +74,8 @@ class ClusterTracker:
         self._capacity_ratio = capacity_ratio
         self._iterations = iterations
         self._rng = np.random.default_rng(seed)
-        self._transport = transport or PotTransport()
+        self._transport: Transport = FastTransport() if solver == "fast" else PotTransport()
+        warm_up()
 
     @classmethod
     def from_settings(cls, settings: CoverageSettings, clusters: int, seed: int = 0) -> "ClusterTracker":
@@ -82,6 +87,7 @@ class ClusterTracker:
             cost=settings.cost,
             iterations=settings.iterations,
             seed=seed,
+            solver=settings.solver,
         )
 
     def update(self, users: ArrayLike) -> Clustering:
@@ -89,38 +95,48 @@ class ClusterTracker:
         points = as_points(users, "users")
         if len(points) == 0:
             return Clustering(centroids=self._centroids.copy(), labels=np.empty(0, np.int64), cost=0.0)
-        result = self._descend(points, self._centroids) if self._warm else self._cold_start(points)
+        crowd = gather(points)
+        result = self._descend(crowd, self._centroids) if self._warm else self._cold_start(crowd)
         self._centroids = result.centroids.copy()
         # Centroids heaped on the first few users would be a poor start for the crowd that follows.
         self._warm = self._warm or len(points) >= len(self._centroids)
         return result
 
-    def _cold_start(self, users: Floats) -> Clustering:
-        clusters = len(self._centroids)
+    def _cold_start(self, crowd: Crowd) -> Clustering:
+        users, clusters = crowd.points, len(self._centroids)
         starts = min(max(START_BUDGET // (len(users) * clusters), 1), MOST_STARTS)
-        tries = [self._descend(users, spread_seeds(users, clusters, self._rng)) for _ in range(starts)]
+        tries = [self._descend(crowd, spread_seeds(users, clusters, self._rng)) for _ in range(starts)]
         best = min(tries, key=lambda clustering: clustering.cost)
         # Each row goes to the new centroid nearest its old place.
         _, rows = linear_sum_assignment(cdist(self._centroids, best.centroids))
         labels = np.where(best.labels < 0, -1, np.argsort(rows)[best.labels])
         return Clustering(centroids=best.centroids[rows], labels=labels, cost=best.cost, history=best.history)
 
-    def _descend(self, users: Floats, centroids: Floats) -> Clustering:
+    def _descend(self, crowd: Crowd, centroids: Floats) -> Clustering:
+        users = crowd.points
         capacity = uav_capacity(len(users), len(centroids), self._capacity_ratio)
-        plan = self._transport.solve(users, centroids, self._cost, capacity)
+        plan = self._transport.solve(crowd, centroids, self._cost, capacity)
         history = []
         for iteration in range(self._iterations):
             # The first step puts centroids back on users, who have moved: DTN needs one in reach.
-            moved = move_to_medoids(users, centroids, plan, self._cost, may_stay=iteration > 0)
+            moved = move_to_medoids(crowd, centroids, plan, self._cost, may_stay=iteration > 0)
             settled = np.array_equal(moved, centroids)
             centroids = moved
             if not settled:
-                plan = self._transport.solve(users, centroids, self._cost, capacity)
+                plan = self._transport.solve(crowd, centroids, self._cost, capacity)
             history.append(plan.total_cost / len(users))
             if settled:
                 break
         labels = _labels(plan, len(users))
         return Clustering(centroids=centroids, labels=labels, cost=history[-1], history=tuple(history))
+
+
+@functools.cache
+def warm_up() -> None:
+    """Load the compiled code, or compile it, so that no update has to."""
+    crowd, cost = gather(np.eye(2)), Cost("leaky", 1.0)
+    plan = FastTransport().solve(crowd, crowd.points, cost, 1.0)
+    move_to_medoids(crowd, crowd.points, plan, cost, may_stay=False)
 
 
 def _labels(plan: Plan, users: int) -> Ints:

@@ -10,6 +10,7 @@ import numpy as np
 
 from swarm_planner.arrays import Floats, Ints
 from swarm_planner.coverage.costs import Cost
+from swarm_planner.coverage.crowd import Crowd
 from swarm_planner.errors import RunError
 
 ROUNDING = 1e-9  # users; a smaller part of a plan is the solver's rounding error
@@ -20,7 +21,7 @@ class Plan:
     """Who serves whom: one entry for each real pair. What is missing of a user is the virtual UAV's."""
 
     users: Ints  # (P,) rows of the users
-    clusters: Ints  # (P,) rows of the centroids
+    clusters: Ints  # (P,) rows of the centroids, in rising order
     parts: Floats  # (P,) how much of that user, in (0, 1]
     costs: Floats  # (P,) the cost of that pair for a whole user
 
@@ -32,10 +33,10 @@ class Plan:
 class Transport(Protocol):
     """An exact solver. One belongs to one tracker, so it may keep state between calls."""
 
-    def solve(self, users: Floats, centroids: Floats, cost: Cost, capacity: float) -> Plan:
+    def solve(self, crowd: Crowd, centroids: Floats, cost: Cost, capacity: float) -> Plan:
         """The cheapest plan that serves min(M, K * capacity) users, at most `capacity` to a cluster.
 
-        `users` is (M, 2) and `centroids` is (K, 2), in metres, and neither is empty.
+        `centroids` is (K, 2), in metres, and not empty.
         """
         ...
 
@@ -46,7 +47,8 @@ class PotTransport:
     def __init__(self) -> None:
         self._emd = _import_pot().emd
 
-    def solve(self, users: Floats, centroids: Floats, cost: Cost, capacity: float) -> Plan:
+    def solve(self, crowd: Crowd, centroids: Floats, cost: Cost, capacity: float) -> Plan:
+        users = crowd.points
         count, clusters = len(users), len(centroids)
         capacity = min(capacity, count)  # more changes nothing and costs precision
         spare = capacity * clusters - count
@@ -69,7 +71,7 @@ class PotTransport:
         if log["warning"] is not None:
             raise RunError(f"POT found no transport plan for {count} users: {log['warning']}")
         parts = flow[:-1, :-1] * mass
-        rows, columns = np.nonzero(parts > ROUNDING * min(capacity, 1.0))
+        columns, rows = np.nonzero(ROUNDING * min(capacity, 1.0) < parts.T)
         return Plan(users=rows, clusters=columns, parts=parts[rows, columns], costs=costs[rows, columns])
 
 

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from swarm_planner.coverage.costs import Cost
+from swarm_planner.coverage.crowd import gather
 from swarm_planner.coverage.medoids import move_to_medoids
 from swarm_planner.coverage.transport import PotTransport
 
@@ -9,8 +10,8 @@ COST = Cost("leaky", 1.0)
 
 
 def step(users, centroids, capacity, cost=COST, may_stay=False):
-    plan = PotTransport().solve(users, centroids, cost, capacity)
-    return plan, move_to_medoids(users, centroids, plan, cost, may_stay=may_stay)
+    plan = PotTransport().solve(gather(users), centroids, cost, capacity)
+    return plan, move_to_medoids(gather(users), centroids, plan, cost, may_stay=may_stay)
 
 
 @pytest.mark.parametrize(("count", "tolerance"), [(23, 1e-9), (1200, 0.01)])

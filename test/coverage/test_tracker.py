@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from scipy.spatial.distance import cdist
 
 from swarm_planner.coverage.costs import Cost
+from swarm_planner.coverage.crowd import gather
 from swarm_planner.coverage.settings import CoverageSettings
 from swarm_planner.coverage.tracker import ClusterTracker
 from swarm_planner.coverage.transport import PotTransport
@@ -31,7 +32,7 @@ def crowds(centres, size=12, seed=0):
 
 def cost_of(users, centroids, ratio, name="leaky"):
     capacity = ratio * len(users) / len(centroids)
-    return PotTransport().solve(users, centroids, Cost(name, 1000), capacity).total_cost / len(users)
+    return PotTransport().solve(gather(users), centroids, Cost(name, 1000), capacity).total_cost / len(users)
 
 
 @given(

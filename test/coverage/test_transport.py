@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from scipy.optimize import linprog
 
 from swarm_planner.coverage.costs import Cost
+from swarm_planner.coverage.crowd import gather
 from swarm_planner.coverage.transport import PotTransport
 
 # A coarse grid makes ties and coincident points common.
@@ -25,7 +26,7 @@ def test_the_plan_is_feasible_and_as_cheap_as_a_linear_program(users, centroids,
     users, centroids, cost = np.array(users, float), np.array(centroids, float), Cost(name, 2.0)
     m, k = len(users), len(centroids)
     capacity, served = ratio * m / k, min(ratio, 1) * m
-    plan = PotTransport().solve(users, centroids, cost, capacity)
+    plan = PotTransport().solve(gather(users), centroids, cost, capacity)
     truth = linprog(
         cost.between(users, centroids).ravel(),
         A_ub=np.vstack([np.kron(np.eye(m), np.ones(k)), np.kron(np.ones(m), np.eye(k))]),
@@ -49,7 +50,7 @@ def test_the_plan_is_as_cheap_as_the_best_of_all_associations(capacity):
         for choice in itertools.product(range(-1, 3), repeat=6)
         if max(map(choice.count, range(3))) <= capacity and choice.count(-1) == max(6 - 3 * capacity, 0)
     )
-    assert PotTransport().solve(users, centroids, cost, capacity).total_cost == pytest.approx(best)
+    assert PotTransport().solve(gather(users), centroids, cost, capacity).total_cost == pytest.approx(best)
 
 
 def test_loading_pot_leaves_the_environment_as_it_was():

@@ -3,23 +3,33 @@
 import struct
 
 from swarm_planner.crazyflie.virtual import command_ports
+from swarm_planner.crazyflie.virtual.airwaves import InTransit, Path
 from swarm_planner.crazyflie.virtual.log_port import LogPort
 from swarm_planner.crazyflie.virtual.param_port import ParamPort
 from swarm_planner.crazyflie.virtual.state import Info
 from swarm_planner.crazyflie.virtual.swarm import VirtualSwarm
 
 LOG = 5
+LOG_DATA = LOG << 4 | 2  # the header of a sample
 _PARAM, _ATTITUDE, _MEMORY, _LOCALIZATION, _SETPOINT, _HIGH_LEVEL, _SUPERVISOR = 2, 3, 4, 6, 7, 8, 9
 _PLATFORM, _LINK = 13, 15
 _ARM, _RECOVER, _EMERGENCY_STOP, _WATCHDOG = 1, 2, 3, 4  # the same numbers on the new port and the old
 _EXTERNAL_POSE, _ALL_INFO, _RESPONSE = 8, 12, 0x80
 _LONGEST = 31  # bytes, with the header
+_RADIO_TIMEOUT = 1.0  # s
 
 
 class CrtpDrone:
-    """Drone `index` of a swarm. A packet is a header byte and up to 30 more; the caller advances time."""
+    """Drone `index` of a swarm. A packet is a header byte and up to 30 more; the caller advances time.
 
-    def __init__(self, swarm: VirtualSwarm, index: int) -> None:
+    Scripted faults lose and delay packets. A carrier that draws its own losses from `swarm.links`, as a
+    radio must to know of them, passes `lossless`.
+    """
+
+    def __init__(self, swarm: VirtualSwarm, index: int, *, lossless: bool = False) -> None:
+        self._link, self._lossless = swarm.links[index], lossless
+        self._incoming: InTransit[bytes] = InTransit()
+        self._outgoing: InTransit[bytes] = InTransit()
         self._swarm = swarm
         self._drone = drone = swarm.drones[index]
         self._log = LogPort(drone)
@@ -27,7 +37,28 @@ class CrtpDrone:
         self._attitude = command_ports.AttitudePort(drone)
 
     def receive(self, packet: bytes) -> list[bytes]:
-        """Act on a packet and return the replies. A malformed packet is dropped."""
+        """Take a packet and return the replies. Those that a fault delays come from `telemetry`."""
+        self._carry([packet], self._link.up, self._incoming)
+        return self._exchange([])
+
+    def telemetry(self) -> list[bytes]:
+        """The log packets, and delayed replies, that have come due."""
+        if self._swarm.time - self._link.dead_since > _RADIO_TIMEOUT:
+            self.lose_link()
+        return self._exchange([bytes([LOG_DATA]) + each for each in self._log.samples(self._milliseconds)])
+
+    def _carry(self, packets: list[bytes], path: Path, queue: InTransit[bytes]) -> None:
+        for packet in packets:
+            if self._lossless or not path.loses():
+                queue.put(packet, self._swarm.time + path.delay)
+
+    def _exchange(self, samples: list[bytes]) -> list[bytes]:
+        replies = [each for packet in self._incoming.arrivals(self._swarm.time) for each in self._act(packet)]
+        self._carry(samples + replies, self._link.down, self._outgoing)
+        return self._outgoing.arrivals(self._swarm.time)
+
+    def _act(self, packet: bytes) -> list[bytes]:
+        """A malformed packet is dropped."""
         if not 0 < len(packet) <= _LONGEST:
             return []
         try:
@@ -36,14 +67,10 @@ class CrtpDrone:
             return []
         return [] if reply is None else [packet[:1] + reply]
 
-    def telemetry(self) -> list[bytes]:
-        """The log packets that have come due."""
-        return [bytes([LOG << 4 | 2]) + payload for payload in self._log.samples(self._milliseconds)]
-
     @property
     def telemetry_due(self) -> float:
         """The swarm's time at which `telemetry` will next have something; infinite if never."""
-        return self._log.next_due / 1000
+        return min(self._log.next_due / 1000, self._incoming.next_due, self._outgoing.next_due)
 
     def lose_link(self) -> None:
         """Drop the log blocks, as the firmware does after a second without radio traffic."""

@@ -113,15 +113,18 @@ def control(drone: Any, now: int, can_fly: bool) -> None:
 def move(drone: Any) -> None:
     """Move the body, and note a take-off, a touchdown or a fall."""
     upright = 1.0
+    for axis in range(3):
+        wind = drone.wind[axis] if drone.position[2] > drone.floor else 0.0
+        drone.velocity[axis] += _DRAG * (wind - drone.velocity[axis]) * TICK
     for axis in range(2):
         angle = math.radians(drone.tilt[axis])
         upright *= math.cos(angle)
-        drone.velocity[axis] += (GRAVITY * drone.lift * math.sin(angle) - _DRAG * drone.velocity[axis]) * TICK
-    drone.velocity[2] += (GRAVITY * (drone.lift * upright - 1) - _DRAG * drone.velocity[2]) * TICK
+        drone.velocity[axis] += GRAVITY * drone.lift * math.sin(angle) * TICK
+    drone.velocity[2] += GRAVITY * (drone.lift * upright - 1) * TICK
     for axis in range(3):
         drone.position[axis] += drone.velocity[axis] * TICK
 
-    if drone.position[2] <= drone.floor:
+    if drone.position[2] <= drone.floor or (drone.stuck and not drone.airborne):
         if drone.airborne:
             drone.airborne = False
             drone.impact = -drone.velocity[2]
@@ -140,7 +143,7 @@ def discharge(drone: Any, now: int) -> None:
     drone.charge = max(drone.charge - drone.drain * max(drone.lift, _IDLE_LOAD), 0.0)
     tenth = min(int(drone.charge * 10), 9)
     below, above = RESTING_VOLTAGE[tenth], RESTING_VOLTAGE[tenth + 1]
-    voltage = below + (above - below) * (drone.charge * 10 - tenth) - _SAG * drone.lift
+    voltage = below + (above - below) * (drone.charge * 10 - tenth) - _SAG * drone.lift - drone.sag
     drone.voltage += (voltage - drone.voltage) * 0.05
     if drone.voltage > (LOW_VOLTAGE if drone.auto_arm else LOW_VOLTAGE_BRUSHLESS):
         drone.healthy_at = now
@@ -163,6 +166,7 @@ def estimate(drone: Any, now: int, draws: Floats) -> None:
             drone.bias[axis] += 0.01 * TICK * drone.variance  # runs away, at up to 1 m/s
         elif drone.has_flow and drone.airborne:
             drone.bias[axis] += 0.5 * drone.noise * draws[axis]
+        drone.offset[axis] += drone.drift[axis] * TICK
         error = drone.bias[axis] + drone.offset[axis] + drone.noise * drone.wander[axis]
         drone.estimate[axis] = drone.position[axis] + error
         error = _SPEED_NOISE * drone.noise * drone.wander[3 + axis]

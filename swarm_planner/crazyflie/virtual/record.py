@@ -11,7 +11,7 @@ class Event:
 
     t: float  # seconds since the swarm started
     drone: int
-    kind: str  # takeoff, landing, fall, contact or locked
+    kind: str  # takeoff, landing, fall, contact, locked or fault
     detail: str = ""
 
 

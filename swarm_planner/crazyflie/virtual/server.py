@@ -13,7 +13,7 @@ from pathlib import Path
 
 from numpy.typing import ArrayLike
 
-from swarm_planner.crazyflie.virtual.crtp import LOG, CrtpDrone
+from swarm_planner.crazyflie.virtual.crtp import LOG, LOG_DATA, CrtpDrone
 from swarm_planner.crazyflie.virtual.settings import VirtualSettings
 from swarm_planner.crazyflie.virtual.state import RATE
 from swarm_planner.crazyflie.virtual.swarm import VirtualSwarm
@@ -37,21 +37,22 @@ class _Endpoint:
     socket: socket.socket
     drone: CrtpDrone
     listener: tuple[str, int] | None = None  # the client that last set up logging
+    asker: tuple[str, int] | None = None  # the client that last spoke
 
-    def send(self, packets: list[bytes], client: tuple[str, int] | None) -> None:
+    def send(self, packets: list[bytes]) -> None:
         for packet in packets:
-            if client:
+            if client := self.listener if packet[0] == LOG_DATA else self.asker:
                 with suppress(OSError):  # a lost packet, as on the radio
                     self.socket.sendto(packet, client)
 
     def answer(self) -> None:
         try:
-            packet, client = self.socket.recvfrom(64)
+            packet, self.asker = self.socket.recvfrom(64)
         except OSError:
             return
         if packet and packet[0] >> 4 == LOG:
-            self.listener = client
-        self.send([_PROBE] if packet == _PROBE else self.drone.receive(packet), client)
+            self.listener = self.asker
+        self.send([_PROBE] if packet == _PROBE else self.drone.receive(packet))
 
 
 def _bind(port: int) -> socket.socket:
@@ -133,7 +134,7 @@ class VirtualServer:
                     for key, _ in ready:
                         key.data.answer()
                     for endpoint in self._endpoints:
-                        endpoint.send(endpoint.drone.telemetry(), endpoint.listener)
+                        endpoint.send(endpoint.drone.telemetry())
                     due = min(endpoint.drone.telemetry_due for endpoint in self._endpoints)
                     sleep = min(max(due - swarm.time, 1 / RATE), _LONGEST_SLEEP)
 

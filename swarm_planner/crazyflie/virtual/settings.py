@@ -4,6 +4,7 @@ from typing import Literal
 
 from pydantic import Field
 
+from swarm_planner.crazyflie.virtual.faults import Fault
 from swarm_planner.section import Section
 
 
@@ -20,3 +21,4 @@ class VirtualSettings(Section):
     deck: Literal["lighthouse", "loco", "flow", "none"] = Field(
         "lighthouse", description="The positioning deck; with none, positions must be sent to the drone."
     )
+    faults: tuple[Fault, ...] = Field((), description="Scripted faults; config/faults.yaml shows each kind.")

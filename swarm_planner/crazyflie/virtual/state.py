@@ -98,6 +98,11 @@ DRONE = np.dtype(
         ("auto_arm", "?"),
         ("crashed", "?"),
         ("stop_requested", "?"),
+        # Scripted faults.
+        ("wind", "f8", 3),
+        ("drift", "f8", 3),  # growth of the offset, m/s
+        ("sag", "f8"),  # V
+        ("stuck", "?"),  # it cannot leave the floor
     ],
     align=True,
 )

@@ -5,9 +5,11 @@ from numpy.typing import ArrayLike
 
 from swarm_planner.arrays import Bools, Floats
 from swarm_planner.crazyflie.virtual.drone import VirtualDrone
+from swarm_planner.crazyflie.virtual.faults import Fault
 from swarm_planner.crazyflie.virtual.kernel import run
 from swarm_planner.crazyflie.virtual.planner import SMOOTH, plan_move
 from swarm_planner.crazyflie.virtual.record import Event, Record
+from swarm_planner.crazyflie.virtual.script import Script, require_drones
 from swarm_planner.crazyflie.virtual.settings import VirtualSettings
 from swarm_planner.crazyflie.virtual.state import (
     COLLIDED,
@@ -49,6 +51,13 @@ class VirtualSwarm:
         self._state["floor"] = self._state["position"][:, 2]
         self._state["charge"] = 1.0
         self.drones = [VirtualDrone(self._state, i, self._clock, self.settings) for i in range(len(points))]
+        self._script = Script(self._state, self.record, seed)
+        self.links = self._script.links
+        require_drones(self.settings.faults, len(points))
+        self._awaiting_take_off = [fault for fault in self.settings.faults if fault.at is not None]
+        for fault in self.settings.faults:
+            if fault.at is None:
+                self.inject(fault)
         # Compile now, not in the middle of a flight in real time.
         run(self._state, 0, 0, self._draws)
         plan_move(self._state.copy(), 0, 0, (0.0, 0.0, 0.0, 0.0), 0, 1.0, SMOOTH)
@@ -73,6 +82,11 @@ class VirtualSwarm:
         """(N,) whether each drone is really off the floor."""
         return self._state["airborne"].copy()
 
+    def inject(self, fault: Fault) -> None:
+        """Add a fault whose `at` counts from now."""
+        self._script.add(fault, self._clock.tick)
+        self._script.play(self._clock.tick)
+
     def advance(self, seconds: float) -> None:
         """Let time pass. What is left over from a whole number of ticks counts towards the next call."""
         self._asked += seconds * RATE
@@ -81,11 +95,12 @@ class VirtualSwarm:
             used = clock.tick % _DRAWN_AT_ONCE
             if used == 0:
                 self._random.standard_normal(out=self._draws)
-            stop = min(until, clock.tick - used + _DRAWN_AT_ONCE)
+            stop = int(min(until, clock.tick - used + _DRAWN_AT_ONCE, self._script.next_tick))
             clock.tick, closest, news = run(self._state, clock.tick, stop, self._draws)
             self.record.closest_approach = min(self.record.closest_approach, closest)
             if news:
                 self._record_news()
+            self._script.play(clock.tick)
 
     def _record_news(self) -> None:
         for index in np.flatnonzero(self._state["news"]).tolist():
@@ -99,4 +114,6 @@ class VirtualSwarm:
             ):
                 if row["news"] & bit:
                     self.record.events.append(Event(self.time, index, kind, detail))
+            while row["news"] & TOOK_OFF and self._awaiting_take_off:
+                self._script.add(self._awaiting_take_off.pop(0), self._clock.tick)
             row["news"] = 0

@@ -21,6 +21,7 @@ from swarm_planner.view import palette
 ANIMATION_FRAMES = 300
 _FRAME_MS = 70
 _UAV, _START = "#d7191c", "#b4b8be"
+_CLUSTERS = (*palette.CLUSTERS, "#882255", "#332288", "#999933")  # enough for the paper's ten
 _KEY = {
     "UAV": {"marker": "^", "color": _UAV},
     "where it began": {"marker": "^", "color": _START},
@@ -36,10 +37,10 @@ class _Map:
     def __init__(self, axes: Axes, playback: Playback) -> None:
         self._playback = playback
         area = Area(*playback.area.tolist())
-        self._tail = area.diameter / 2  # m of each UAV's path
+        self._diameter = area.diameter
         steps = np.linalg.norm(np.diff(playback.uavs, axis=0, prepend=playback.uavs[:1]), axis=2)
         self._flown = np.cumsum(steps, axis=0, dtype=float)  # (F, N) m
-        self._colours = to_rgba_array([*palette.CLUSTERS, palette.NO_CLUSTER])
+        self._colours = to_rgba_array([*_CLUSTERS, palette.NO_CLUSTER])
         left, bottom, right, top = np.array(area.inset(-area.diameter / 50)) / 1000
         axes.set(xlim=(left, right), ylim=(bottom, top), xlabel="x, km", ylabel="y, km", aspect="equal")
         axes.ticklabel_format(useOffset=False)
@@ -64,14 +65,14 @@ class _Map:
 
     def show(self, frame: int) -> None:
         scene = self._playback.scene(frame)
-        colours = self._colours[np.where(scene.labels < 0, -1, scene.labels % len(palette.CLUSTERS))]
+        colours = self._colours[np.where(scene.labels < 0, -1, scene.labels % len(_CLUSTERS))]
         self._users.set_offsets(scene.users / 1000)
         self._users.set(edgecolor=colours, facecolor=np.where(np.c_[scene.served], colours, 1.0))
         for collection in (self._cells, self._uavs):
             collection.set_offsets(scene.drones[:, :2] / 1000)
         paths = [self._path(frame, uav) for uav in range(len(scene.drones))]
         self._paths.set_segments(paths)
-        arrows = np.array([_arrow(path, self._tail / 20_000) for path in paths]).reshape(-1, 4)
+        arrows = np.array([_arrow(path, self._diameter / 40_000) for path in paths]).reshape(-1, 4)
         self._arrows.set_offsets(arrows[:, :2])
         self._arrows.set_UVC(*arrows[:, 2:].T)
         seconds, share = round(float(self._playback.times[frame])), self._playback.coverage[frame]
@@ -79,7 +80,10 @@ class _Map:
         self._title.set_text(f"{seconds // 3600}:{seconds // 60 % 60:02}:{seconds % 60:02}, {served}")
 
     def _path(self, frame: int, uav: int) -> Floats:
-        first = np.searchsorted(self._flown[:, uav], self._flown[frame, uav] - self._tail)
+        """From the start while that is short enough to follow by eye, and later just the end of it."""
+        flown = self._flown[frame, uav]
+        tail = max(2 * self._diameter - flown, self._diameter / 3)
+        first = np.searchsorted(self._flown[:, uav], flown - tail)
         return self._playback.uavs[first : frame + 1, uav] / 1000
 
 

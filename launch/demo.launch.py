@@ -9,6 +9,7 @@ import os
 import shlex
 import shutil
 import signal
+import stat
 import subprocess
 from pathlib import Path
 from typing import Any
@@ -70,7 +71,7 @@ def _start(context: LaunchContext) -> list[Action]:
     if answer.returncode:
         raise RuntimeError(answer.stderr.strip().rpartition("\n")[2].removeprefix("Error: "))
     description = json.loads(answer.stdout.splitlines()[-1])
-    return [
+    return [LogInfo(msg=note) for note in description["notes"]] + [
         action
         for process in description["processes"]
         for action in _execute(process, description, process["restarts"])
@@ -83,10 +84,10 @@ def _execute(process: dict[str, Any], description: dict[str, Any], restarts: int
     def on_exit(event: ProcessExited, context: LaunchContext) -> list[Action]:
         status = event.returncode
         interrupted = context.is_shutdown and status in (-signal.SIGINT, 130)  # while still starting
-        if interrupted or not process["essential"]:
-            return []
         if restarts and not context.is_shutdown and status not in description["deliberate_exits"]:
             return [LogInfo(msg=f"Starting {name} again."), *_execute(process, description, restarts - 1)]
+        if interrupted or not process["essential"]:
+            return []
         if status:
             # Launch shuts down in order, and only an exception makes its own exit status 1.
             return [OpaqueFunction(function=_fail, args=[f"{name} failed with status {status}; see above."])]
@@ -102,7 +103,7 @@ def _execute(process: dict[str, Any], description: dict[str, Any], restarts: int
     # In a session of its own, so that nothing from the terminal, such as Ctrl-Z, stops a bridge.
     detach = ["setsid"] if shutil.which("setsid") else []
     action = ExecuteProcess(
-        cmd=[*detach, *process["command"]],
+        cmd=[*(_keyboard() if process["keyboard"] else []), *detach, *process["command"]],
         name=name,
         additional_env=description["environment"],
         output="screen",
@@ -115,6 +116,19 @@ def _execute(process: dict[str, Any], description: dict[str, Any], restarts: int
         RegisterEventHandler(OnProcessStart(target_action=action, on_start=pass_on_shutdown)),
         action,
     ]
+
+
+def _keyboard() -> list[str]:
+    """A prefix that gives a command our own standard input. Launch gives it a pipe that stays empty."""
+    ours = f"/proc/{os.getpid()}/fd/0"
+    try:
+        os.close(os.open(ours, os.O_RDONLY | os.O_NONBLOCK | os.O_NOCTTY))
+        # Opening a named pipe again would wait for a writer.
+        if not stat.S_ISCHR(os.fstat(0).st_mode) and not os.readlink(ours).startswith("pipe:"):
+            return []
+    except OSError:
+        return []
+    return ["sh", "-c", 'exec "$@" <"$0"', ours]
 
 
 def _fail(_context: LaunchContext, text: str) -> None:

@@ -41,11 +41,11 @@ def read_position(message: Any) -> Floats:
     return require_sane(np.array([point.x, point.y, point.z]))
 
 
-def read_centroids(message: Any) -> Floats:
+def read_centroids(message: Any, most: int = MOST_CENTROIDS) -> Floats:
     """(K, 2) arena m."""
     require_frame(message.header)
-    if not 0 < len(message.poses) <= MOST_CENTROIDS:
-        raise BadMessage(f"it holds {len(message.poses):,} centroids, not 1 to {MOST_CENTROIDS:,}")
+    if not 0 < len(message.poses) <= most:
+        raise BadMessage(f"it holds {len(message.poses):,} centroids, not 1 to {most:,}")
     return require_sane(np.array([(pose.position.x, pose.position.y) for pose in message.poses]))
 
 

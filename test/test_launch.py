@@ -36,7 +36,7 @@ sys.exit(service.run())
 class Launch:
     def __init__(self, folder, environment, port, arguments):
         self.out, self._log = folder / "the run", folder / "launch.log"
-        settings = f"set:=fleet.size={DRONES} virtual.port={port}"
+        settings = f"set:=fleet.size={DRONES} virtual.port={port} view.enabled=false"
         file = ROOT / "launch/demo.launch.py"
         with self._log.open("w") as log:
             self.process = subprocess.Popen(

@@ -25,21 +25,26 @@ def launch(description: Description) -> int:
     def start(process: Process) -> subprocess.Popen[bytes]:
         # In a session of its own, so that nothing from the terminal, such as Ctrl-Z, stops a bridge.
         return subprocess.Popen(
-            process.command, env=os.environ | description.environment, start_new_session=True
+            process.command,
+            env=os.environ | description.environment,
+            stdin=None if process.keyboard else subprocess.DEVNULL,
+            start_new_session=True,
         )
 
+    for note in description.notes:
+        say(note)
     children: list[_Child] = []
     try:
         children += (_Child(process, start(process)) for process in description.processes)
         while not stopping.wait(0.1):
             for child in children:
                 status = child.handle.poll()
-                if status is None or not child.process.essential:
+                if status is None:
                     continue
                 if status not in description.deliberate_exits and child.restarts < child.process.restarts:
                     say(f"{child.process.name} died (status {status}); starting it again.")
                     child.handle, child.restarts = start(child.process), child.restarts + 1
-                else:
+                elif child.process.essential:
                     stopping.set()
     finally:
         statuses = _stop(children, description)

@@ -2,45 +2,56 @@
 
 import numpy as np
 
-from swarm_planner.arrays import Bools, Floats, Ints
+from swarm_planner.arrays import Floats
+from swarm_planner.dtn.contacts import ContactFinder
+from swarm_planner.errors import RunError
+from swarm_planner.ferry.contacts import Contacts
 from swarm_planner.ferry.planner import Observation, Planner
+from swarm_planner.flight.roster import Roster
 from swarm_planner.flight.settings import FlightSettings
+from swarm_planner.flight.situation import Situation
 from swarm_planner.flight.spacing import spread_goals
-from swarm_planner.flight.swarm import SwarmState
 from swarm_planner.scale import Scale
 
 
 class Dispatcher:
-    def __init__(self, planner: Planner, scale: Scale, settings: FlightSettings) -> None:
+    def __init__(
+        self, planner: Planner, scale: Scale, settings: FlightSettings, *, drones: int, dtn_range: float
+    ) -> None:
         self.planner = planner
         self._scale = scale
         self._settings = settings
+        self._roster = Roster(drones, dtn_range)
+        self._finder = ContactFinder(dtn_range)
+        ContactFinder(dtn_range).advance(np.zeros(1), np.zeros((1, 2, 2)))  # compiles it before the flight
 
-    def goals(
-        self,
-        mission_time: float,
-        swarm: SwarmState,
-        on_duty: Bools,
-        centroids: Floats,
-        users: Floats,
-        ids: Ints,
-    ) -> Floats:
-        """(D, 2) goals for the drones `on_duty`. They, `centroids` and `users` are in arena metres."""
+    def goals(self, situation: Situation) -> Floats:
+        """(D, 2) arena m, for the drones on duty."""
+        swarm, on_duty = situation.swarm, situation.on_duty
         # A drone without commands may be anywhere between its last known place and its last target.
         parked = np.linspace(swarm.positions[~on_duty, :2], swarm.targets[~on_duty], 5).reshape(-1, 2)
-        # The planner judges arrival against centroids, so it is shown ones that drones can reach.
+        users = self._scale.to_city(situation.users)
+        uavs = np.where(on_duty[:, None], self._scale.to_city(swarm.positions[:, :2]), np.nan)
         observation = Observation(
-            time=mission_time,
-            users=self._scale.to_city(users),
-            user_ids=ids,
-            uavs=self._scale.to_city(swarm.positions[on_duty, :2]),
+            time=situation.time,
+            users=users,
+            user_ids=situation.user_ids,
+            uavs=uavs[on_duty],
             uav_ids=np.flatnonzero(on_duty),
-            centroids=self._scale.to_city(self._spread(centroids, parked)),
+            # The planner judges arrival against centroids, so it is shown ones that drones can reach.
+            centroids=self._scale.to_city(self._spread(situation.centroids, parked)),
+            contacts=self._contacts(situation.time, self._roster.place(users, situation.user_ids, uavs)),
         )
         goals = np.asarray(self.planner.plan(observation), dtype=np.float64)
-        if goals.shape != observation.uavs.shape or not np.isfinite(goals).all():
-            raise ValueError(f"the planner must return finite goals of shape {observation.uavs.shape}")
+        wanted = (int(on_duty.sum()), 2)
+        if goals.shape != wanted or not np.isfinite(goals).all():
+            raise RunError(f"plan must return a finite x and y for each UAV, in shape {wanted}")
         return self._spread(self._scale.to_arena(goals), parked)
+
+    def _contacts(self, time: float, positions: Floats) -> Contacts:
+        if time <= self._finder.time:
+            return Contacts()
+        return self._roster.contacts(self._finder.advance(np.array([time]), positions[None])[0])
 
     def _spread(self, points: Floats, parked: Floats) -> Floats:
         return spread_goals(points, self._settings.arena, self._settings.separation, parked)

@@ -43,15 +43,27 @@ class Crowds:
         self._swings = rng.normal(0, settings.spread, (2, *shape))
         self._rates = rng.uniform(0.5, 1.5, shape) * _MILLING * settings.speed / settings.spread
 
+    def __len__(self) -> int:
+        return len(self._timetables)
+
+    def move(self, crowd: int, place: Floats) -> None:
+        """From now on the crowd stays at the (2,) `place`, or as near as the area allows."""
+        self._timetables[crowd] = _standing(self._area.clip(place[None]))
+
+    def centres(self, time: float) -> Floats:
+        """(count, 2) city metres at mission `time`."""
+        return np.array(
+            [
+                [np.interp((time + head_start) % times[-1], times, axis) for axis in stops.T]
+                for (times, stops), head_start in zip(self._timetables, self._head_starts, strict=True)
+            ]
+        )
+
     def positions(self, time: float) -> Floats:
         """(count * size, 2) city metres at mission `time`, crowd by crowd. Calls change nothing."""
-        centres = [
-            [np.interp((time + head_start) % times[-1], times, axis) for axis in stops.T]
-            for (times, stops), head_start in zip(self._timetables, self._head_starts, strict=True)
-        ]
         offsets = self._swings[0] * np.cos(self._rates * time) + self._swings[1] * np.sin(self._rates * time)
         offsets -= offsets.mean(axis=1, keepdims=True)
-        return self._area.clip((np.array(centres)[:, None] + offsets).reshape(-1, 2))
+        return self._area.clip((self.centres(time)[:, None] + offsets).reshape(-1, 2))
 
 
 def _distances(points: Floats, others: Floats) -> Floats:
@@ -119,10 +131,14 @@ def _strolls(home: Floats, ground: Area) -> Floats:
     return points[ground.contains(points)]
 
 
+def _standing(route: Floats) -> tuple[Floats, Floats]:
+    return np.array([0.0, 1.0]), route[[0, 0]]
+
+
 def _timetable(route: Floats, settings: CrowdSettings) -> tuple[Floats, Floats]:
     """Times (T,) and positions (T, 2) of every arrival and departure on one trip out and back."""
     if len(route) == 1 or settings.speed == 0:
-        return np.array([0.0, 1.0]), route[[0, 0]]
+        return _standing(route)
     stops = np.repeat(np.vstack([route, route[-2::-1]]), 2, axis=0)[:-1]
     durations = np.linalg.norm(np.diff(stops, axis=0), axis=1) / settings.speed
     durations[::2] = settings.pause

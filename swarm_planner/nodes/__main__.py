@@ -16,7 +16,9 @@ NODES = {
     "demo_director": "demo_director:DemoDirector",
     "ferry_scheduler": "ferry_scheduler:FerryScheduler",
     "mission_monitor": "mission_monitor:MissionMonitor",
+    "recorder": "recorder:Recorder",
     "user_source": "user_source:UserSource",
+    "view": "view:ViewNode",
 }
 CRASHED = 70  # unlike 0, 1 and 2, this status has a launcher start the node again
 

@@ -1,7 +1,7 @@
 """PointCloud2 as a table of named columns. It is a hundred times cheaper than a PoseArray."""
 
 import array
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,12 +9,8 @@ from numpy.typing import NDArray
 from sensor_msgs.msg import PointCloud2, PointField
 
 from swarm_planner.arrays import Floats, Ints
-from swarm_planner.nodes.messages import BadMessage, header, require_frame, require_sane
-
-MOST_POINTS = 200_000
-
-# In the order of PointField's datatypes, from 1.
-_TYPES = ("i1", "u1", "i2", "u2", "i4", "u4", "f4", "f8")
+from swarm_planner.nodes.messages import header
+from swarm_planner.wire import FIELD_TYPES, BadMessage, read_cloud, require_sane, whole_numbers
 
 
 class Users(NamedTuple):
@@ -37,7 +33,7 @@ def cloud_message(columns: Mapping[str, NDArray[Any]], unix_time: float) -> Poin
         height=1,
         width=len(table),
         fields=[
-            PointField(name=name, offset=4 * place, datatype=_TYPES.index(kind) + 1, count=1)
+            PointField(name=name, offset=4 * place, datatype=FIELD_TYPES.index(kind) + 1, count=1)
             for place, (name, kind) in enumerate(kinds.items())
         ],
         point_step=table.itemsize,
@@ -47,23 +43,18 @@ def cloud_message(columns: Mapping[str, NDArray[Any]], unix_time: float) -> Poin
     )
 
 
-def read_cloud(
-    cloud: PointCloud2, required: Sequence[str], optional: Sequence[str] = ()
-) -> dict[str, Floats]:
-    """The named columns, whatever their types, padding and byte order."""
-    require_frame(cloud.header)
-    if not 0 < cloud.height * cloud.width <= MOST_POINTS:
-        raise BadMessage(f"it holds {cloud.height * cloud.width:,} points, not 1 to {MOST_POINTS:,}")
-    fields = {field.name: field for field in cloud.fields}
-    if missing := [name for name in required if name not in fields]:
-        raise BadMessage(f"it has no field {missing[0]!r}")
-    return {name: _column(cloud, fields[name]) for name in (*required, *optional) if name in fields}
+def ground_message(points: Floats, columns: Mapping[str, NDArray[Any]], unix_time: float) -> PointCloud2:
+    """The (P, 2) arena `points` on the ground, with further columns."""
+    return cloud_message(
+        {"x": points[:, 0], "y": points[:, 1], "z": np.zeros(len(points)), **columns}, unix_time
+    )
 
 
 def users_message(users: Floats, ids: Ints, unix_time: float, clusters: Ints | None = None) -> PointCloud2:
     """`users` is (M, 2) arena m."""
-    columns = {"x": users[:, 0], "y": users[:, 1], "z": np.zeros(len(users)), "id": ids}
-    return cloud_message(columns if clusters is None else columns | {"cluster": clusters}, unix_time)
+    return ground_message(
+        users, {"id": ids} if clusters is None else {"id": ids, "cluster": clusters}, unix_time
+    )
 
 
 def read_users(cloud: PointCloud2) -> Users:
@@ -72,25 +63,6 @@ def read_users(cloud: PointCloud2) -> Users:
     positions = require_sane(np.column_stack([columns["x"], columns["y"]]))
     ids = whole_numbers(columns.get("id", np.arange(len(positions), dtype=np.float64)), 0, 2**31, "id")
     if len(np.unique(ids)) < len(ids):
-        raise BadMessage("two users have the same id")
+        raise BadMessage("two points have the same id")
     clusters = whole_numbers(columns.get("cluster", np.full(len(ids), -1.0)), -1, 2**31, "cluster")
     return Users(positions, ids, clusters)
-
-
-def whole_numbers(column: Floats, low: int, end: int, name: str) -> Ints:
-    if not ((column >= low) & (column < end) & (column == np.floor(column))).all():
-        raise BadMessage(f"its field {name!r} must hold whole numbers from {low} to {end - 1}")
-    return column.astype(np.int64)
-
-
-def _column(cloud: PointCloud2, field: PointField) -> Floats:
-    if not 1 <= field.datatype <= len(_TYPES):
-        raise BadMessage(f"its field {field.name!r} has an unknown datatype")
-    kind = np.dtype((">" if cloud.is_bigendian else "<") + _TYPES[field.datatype - 1])
-    row_step = max(cloud.row_step, cloud.width * cloud.point_step)
-    end = (cloud.height - 1) * row_step + cloud.width * cloud.point_step
-    if field.offset + kind.itemsize > cloud.point_step or end > len(cloud.data):
-        raise BadMessage("its data is shorter than its layout says")
-    shape, strides = (cloud.height, cloud.width), (row_step, cloud.point_step)
-    with np.errstate(invalid="ignore"):
-        return np.ndarray(shape, kind, cloud.data, field.offset, strides).astype(np.float64).ravel()

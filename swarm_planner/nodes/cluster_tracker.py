@@ -2,35 +2,55 @@
 
 import time
 
+import numpy as np
 from geometry_msgs.msg import PoseArray
+from scipy.optimize import linear_sum_assignment
+from scipy.spatial.distance import cdist
 from sensor_msgs.msg import PointCloud2
 
-from swarm_planner.coverage.tracker import ClusterTracker
+from swarm_planner.arrays import Floats, Ints
 from swarm_planner.nodes.base import MissionNode
 from swarm_planner.nodes.clouds import Users, read_users, users_message
 from swarm_planner.nodes.messages import centroids_message
-
-FASTEST_PERIOD = 0.1  # s
+from swarm_planner.nodes.setup import planning_period
+from swarm_planner.study.planning import make_tracker
 
 
 class ClusterTrackerNode(MissionNode):
     def __init__(self) -> None:
         super().__init__("cluster_tracker")
         settings = self.settings
-        self._tracker = ClusterTracker.from_settings(settings.coverage, settings.clusters, settings.seed)
+        self._tracker = make_tracker(settings)
+        self._rows: Ints | None = None  # (K,) the tracker's row for each published one
         self._fresh: Users | None = None
         self._centroids = self.create_publisher(PoseArray, "centroids", 1)
         self._clusters = self.create_publisher(PointCloud2, "clusters", 1)
         self.listen(PointCloud2, "users", self._receive)
-        self.create_timer(max(settings.scale.to_wall_time(settings.epoch), FASTEST_PERIOD), self._track)
+        self.create_timer(planning_period(settings), self._track)
 
     def _receive(self, cloud: PointCloud2) -> None:
         self._fresh = read_users(cloud)
 
     def _track(self) -> None:
         users, self._fresh = self._fresh, None
-        if users is not None:
-            scale = self.settings.scale
+        if users is None:
+            return
+        scale = self.settings.scale
+        with self.reporting("tracking"):
             clustering = self._tracker.update(scale.to_city(users.positions))
-            self._centroids.publish(centroids_message(scale.to_arena(clustering.centroids), time.time()))
-            self._clusters.publish(users_message(users.positions, users.ids, time.time(), clustering.labels))
+            if self._rows is None:
+                self._rows = self._rows_as_before(clustering.centroids)
+            centroids = clustering.centroids[self._rows]
+            labels = np.where(clustering.labels < 0, -1, np.argsort(self._rows)[clustering.labels])
+            self._centroids.publish(centroids_message(scale.to_arena(centroids), time.time()))
+            self._clusters.publish(users_message(users.positions, users.ids, time.time(), labels))
+            self.ledger.keep(centroids)
+
+    def _rows_as_before(self, centroids: Floats) -> Ints:
+        """After a restart each cluster keeps its row, or the drones would all change places."""
+        before = self.ledger.recall()
+        return (
+            np.arange(len(centroids))
+            if before is None
+            else linear_sum_assignment(cdist(before, centroids))[1]
+        )

@@ -7,7 +7,7 @@ import shutil
 import socket
 import sys
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from swarm_planner.configure import change, dump_settings
@@ -27,8 +27,9 @@ FIRST_START_TIMEOUT = 90.0  # s; virtual drones answer only once their code is c
 class Process:
     name: str
     command: list[str]
-    essential: bool = True  # the demo ends when it does
+    essential: bool = True  # the demo ends when it does, and takes its status
     restarts: int = 5  # times it is started again after a crash or a kill
+    keyboard: bool = False  # it reads what the operator types
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,7 @@ class Description:
     out: str
     processes: list[Process]
     environment: dict[str, str]
+    notes: list[str]  # for the operator
     stop_timeout: float = STOP_TIMEOUT
     deliberate_exits: tuple[int, ...] = (0, 1, 2)  # any other status is a crash or a kill
 
@@ -45,6 +47,8 @@ def describe_demo(setup: Setup, drones: Path | None, out: Path | None, *, rviz: 
     settings = setup.settings
     _require_ros(rviz)
     load_city(settings.city)
+    if settings.view.enabled:
+        settings.view.token()
     if drones is None:
         _require_free_ports(settings.virtual.port, len(setup.fleet))
         patience = max(settings.flight.connect_timeout, FIRST_START_TIMEOUT)
@@ -63,10 +67,17 @@ def describe_demo(setup: Setup, drones: Path | None, out: Path | None, *, rviz: 
             name, [sys.executable, "-m", "swarm_planner.nodes", kind or name, "--ros-args", *options]
         )
 
+    notes = []
     processes = [node(f"bridge_{radio}", "bridge", radio=radio) for radio in setup.radios]
-    processes += map(node, ("mission_monitor", "cluster_tracker", "ferry_scheduler", "demo_director"))
+    processes += map(node, ("mission_monitor", "cluster_tracker", "ferry_scheduler"))
+    processes.append(replace(node("demo_director"), keyboard=True))
     if settings.demo.play_users:
         processes.append(node("user_source"))
+    processes.append(replace(node("recorder"), essential=False))
+    if settings.view.enabled and importlib.util.find_spec("viser"):
+        processes.append(replace(node("view"), essential=False))
+    elif settings.view.enabled:
+        notes.append("There is no view in the browser, as viser is missing. Add it with `pip install viser`.")
     if drones is None:
         serve = [
             "-m",
@@ -82,7 +93,7 @@ def describe_demo(setup: Setup, drones: Path | None, out: Path | None, *, rviz: 
     if rviz:
         command = ["rviz2", "-d", str(config_file("demo.rviz"))]
         processes.append(Process("rviz", command, essential=False, restarts=0))
-    return Description(str(folder), processes, _environment())
+    return Description(str(folder), processes, _environment(), notes)
 
 
 def _environment() -> dict[str, str]:

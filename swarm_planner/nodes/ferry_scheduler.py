@@ -1,97 +1,145 @@
-"""Publishes `rotation` and each drone's goal, from `centroids` and the drones' measured positions."""
+"""Publishes `rotation` and each drone's goal, from the users, `centroids` and measured positions."""
 
+import math
 import time
 
 import numpy as np
 from diagnostic_msgs.msg import DiagnosticStatus
 from geometry_msgs.msg import PoseArray, PoseStamped
+from rcl_interfaces.msg import SetParametersResult
+from rclpy.parameter import Parameter
 from sensor_msgs.msg import PointCloud2
 
-from swarm_planner.arrays import Floats
-from swarm_planner.ferry.planner import Rotating
-from swarm_planner.ferry.registry import make_planner
-from swarm_planner.flight.dispatch import Dispatcher
+from swarm_planner.ferry.registry import PLANNERS
+from swarm_planner.flight.situation import Situation
 from swarm_planner.flight.supervisor import State
 from swarm_planner.nodes.base import LATCHED, MissionNode
 from swarm_planner.nodes.clouds import NO_USERS, read_users
-from swarm_planner.nodes.messages import pose_message, read_centroids, status_message
+from swarm_planner.nodes.messages import pose_message, status_message
+from swarm_planner.nodes.plan_keeper import PlanKeeper
+from swarm_planner.nodes.planner_process import Plan
+from swarm_planner.nodes.setup import planning_period
+from swarm_planner.wire import read_centroids
 
-PERIOD = 0.25  # s
-CENTROID_TIMEOUT = 5.0  # s without centroids before goals stop, and the drones hold
+PLANNER = "ferry.planner"
+REPEAT_PERIOD = 0.5  # s between copies of a goal
+INPUT_TIMEOUT = 5.0  # s, beyond one period of planning, for which users and centroids stand
+SPARE_CENTROIDS = 64  # accepted whatever the fleet; far more would take minutes to space out
 
 
 class FerryScheduler(MissionNode):
+    changeable = (PLANNER,)
+
     def __init__(self) -> None:
         super().__init__("ferry_scheduler")
-        settings = self.settings
-        planner = make_planner(settings.mission(self.setup.area))
-        self._dispatcher = Dispatcher(planner, settings.scale, settings.flight)
-        self._centroids: Floats | None = None
-        self._centroids_at = 0.0
-        self._users = NO_USERS
+        self._timeout = INPUT_TIMEOUT + planning_period(self.settings)
+        self._centroids, self._centroids_at = np.empty((0, 2)), -math.inf
+        self._users, self._users_at = NO_USERS, -math.inf
         self._begun = False
+        self._sent: Plan | None = None
+        self._sent_at = -math.inf
         self._announced: DiagnosticStatus | None = None
         self._goals = [self.create_publisher(PoseStamped, f"{name}/goal", 1) for name in self.setup.names]
         self._rotation = self.create_publisher(DiagnosticStatus, "rotation", LATCHED)
+        wake = self.create_guard_condition(self._publish).trigger
+        self._keeper = PlanKeeper(self.setup, self.ledger.recall() or self.settings.ferry.planner, wake)
+        self.add_on_set_parameters_callback(self._change_planner)
         self.listen(PoseArray, "centroids", self._receive_centroids)
         self.listen(PointCloud2, "users", self._receive_users)
         self.watch_swarm()
-        self.create_timer(PERIOD, self._schedule)
+        self.create_timer(planning_period(self.settings), self._ask)
+        self.create_timer(REPEAT_PERIOD, self._keep_up)
+
+    def finish(self) -> None:
+        self._keeper.close()
+
+    def _change_planner(self, parameters: list[Parameter]) -> SetParametersResult:
+        # Loading a planner runs its code, so DDS may only choose among those that the operator has named.
+        choices = list(dict.fromkeys([*PLANNERS, self.settings.ferry.planner]))
+        for name in (each.value for each in parameters if each.name == PLANNER):
+            if name not in choices:
+                reason = f"{str(name)[:80]!r} cannot be flown now: choose from {', '.join(choices)}"
+                return SetParametersResult(successful=False, reason=reason)
+            self._keeper.change(name)
+            self.ledger.keep(name)
+        return SetParametersResult(successful=True)
 
     def _receive_centroids(self, message: PoseArray) -> None:
-        self._centroids, self._centroids_at = read_centroids(message), time.monotonic()
+        self._centroids = read_centroids(message, max(self.settings.clusters, SPARE_CENTROIDS))
+        self._centroids_at = time.monotonic()
 
     def _receive_users(self, cloud: PointCloud2) -> None:
-        self._users = read_users(cloud)
+        self._users, self._users_at = read_users(cloud), time.monotonic()
 
-    def _schedule(self) -> None:
+    def _is_fresh(self, heard_at: float) -> bool:
+        return time.monotonic() - heard_at < self._timeout
+
+    def _lacks_centroids(self) -> bool:
+        return self._keeper.needs_centroids and not self._is_fresh(self._centroids_at)
+
+    def _on_duty(self) -> list[int]:
+        return np.flatnonzero(self.swarm.on_duty(time.monotonic())).tolist()
+
+    def _ask(self) -> None:
         now = time.monotonic()
-        if self._centroids is None:
-            return
-        if now - self._centroids_at > CENTROID_TIMEOUT:
-            self.complain("centroids", "no fresh centroids, so no goals; is anyone publishing users?")
-            return
         on_duty = self.swarm.on_duty(now)
         # Drones that take off together are matched to the clusters together.
         climbing = (self.swarm.states == State.TAKING_OFF) & self.swarm.heard(now)
         self._begun = bool(on_duty.any()) and (self._begun or not climbing.any())
-        if self._begun:
-            try:
-                goals = self._dispatcher.goals(
-                    self.mission_time(),
-                    self.swarm,
-                    on_duty,
-                    self._centroids,
-                    self._users.positions,
-                    self._users.ids,
-                )
-            except Exception as error:  # a user's planner may raise anything; without goals the drones hold
-                self.complain("planner", f"the planner failed: {error!r}")
-                return
-            for index, goal in zip(np.flatnonzero(on_duty), goals, strict=True):
-                self._goals[index].publish(
-                    pose_message(np.append(goal, self.settings.flight.height), time.time())
-                )
-        self._announce([name for name, duty in zip(self.setup.names, on_duty, strict=True) if duty])
-
-    def _announce(self, names: list[str]) -> None:
-        planner = self._dispatcher.planner
-        rotation = planner.rotation if self._begun and isinstance(planner, Rotating) else None
-        text, values = "planning" if self._begun else "no drone on duty", {}
-        if rotation is not None:
-            values = {
-                key: int(getattr(rotation, key)) for key in ("count", "jump", "jumps_per_round", "arrived")
-            }
-            values |= {
-                f"{name}/cluster": int(row) for name, row in zip(names, rotation.clusters, strict=True)
-            }
-            stage = (
-                f"rotation {rotation.count}, a jump of {rotation.jump}"
-                if rotation.count
-                else "first clusters"
+        if not self._begun or self._lacks_centroids():
+            self._keeper.forget()
+            return
+        users = self._users if self._is_fresh(self._users_at) else NO_USERS
+        self._keeper.ask(
+            Situation(
+                time=self.mission_time(),
+                swarm=self.swarm.copy(),
+                on_duty=on_duty,
+                centroids=self._centroids if self._is_fresh(self._centroids_at) else np.empty((0, 2)),
+                users=users.positions,
+                user_ids=users.ids,
             )
-            text = f"{stage}: {'arrived' if rotation.arrived else 'on the way'}"
-        status = status_message(self.settings.ferry.planner, text, values)
-        if status != self._announced:
-            self._announced = status
-            self._rotation.publish(status)
+        )
+
+    def _keep_up(self) -> None:
+        plan = self._keeper.plan
+        # An epoch may be long, and a change of fleet should not wait for the next.
+        if planning_period(self.settings) > REPEAT_PERIOD and (not plan or plan.drones != self._on_duty()):
+            self._ask()
+        if self._on_duty() and self._lacks_centroids() and self._keeper.has_started:
+            self.complain("centroids", "no fresh centroids, so no goals; is anyone publishing users?")
+        self._publish()
+
+    def _publish(self) -> None:
+        if news := self._keeper.collect():
+            self.complain("planner", news)
+        if self.get_parameter(PLANNER).value != self._keeper.wanted:
+            self.set_parameters([Parameter(PLANNER, value=self._keeper.wanted)])
+        plan, now = self._keeper.plan, time.monotonic()
+        if plan and (plan is not self._sent or now - self._sent_at > 0.8 * REPEAT_PERIOD):
+            self._sent, self._sent_at, on_duty = plan, now, self._on_duty()
+            for index, goal in zip(plan.drones, plan.goals, strict=True):
+                if index in on_duty:
+                    place = np.append(goal, self.settings.flight.height)
+                    self._goals[index].publish(pose_message(place, time.time()))
+        # The first announcement says that all is ready for a take-off.
+        if self._announced or (self._keeper.has_started and not self._lacks_centroids()):
+            status = status_message(self._keeper.name, *self._describe(plan), level=int(bool(news)))
+            if status != self._announced:
+                self._announced = status
+                self._rotation.publish(status)
+
+    def _describe(self, plan: Plan | None) -> tuple[str, dict[str, int]]:
+        if self._keeper.trouble:
+            return "the planner is failing", {}
+        if not self._begun:
+            return "no drone on duty", {}
+        if plan is None or (rotation := plan.rotation) is None:
+            return "waiting for centroids" if self._lacks_centroids() else "planning", {}
+        values = {key: int(getattr(rotation, key)) for key in ("count", "jump", "jumps_per_round", "arrived")}
+        for index, cluster in zip(plan.drones, rotation.clusters, strict=False):
+            values[f"{self.setup.names[index]}/cluster"] = int(cluster)
+        stage = (
+            f"rotation {rotation.count}, a jump of {rotation.jump}" if rotation.count else "first clusters"
+        )
+        return f"{stage}: {'arrived' if rotation.arrived else 'on the way'}", values

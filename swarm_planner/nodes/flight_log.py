@@ -27,8 +27,9 @@ class FlightLog:
         self.folder = folder
         self._setup = setup
         self._rotations, self._rounds = 0, Fraction(0)  # finished ones
+        self._planners: list[str] = []  # in the order flown
         self._counted: str | None = None
-        self._tracks: list[Floats] = []  # each (N, 2) city m, NaN where not flying
+        self._tracks = np.empty((0, len(setup.fleet), 2))  # (T, N, 2) city m, NaN where not flying
 
     def add_report(self, wall_time: float, swarm: SwarmState, reported: Bools) -> None:
         rows = [
@@ -44,13 +45,18 @@ class FlightLog:
 
     def add_epoch(self, mission_time: float, uavs: Floats, flying: Bools) -> None:
         """`uavs` is (N, 2) city m."""
-        self._tracks = [*self._tracks[1 - TRAIL_POINTS :], np.where(flying[:, None], uavs, np.nan)]
+        latest = np.where(flying[:, None], uavs, np.nan)
+        self._tracks = np.concatenate([self._tracks[1 - TRAIL_POINTS :], latest[None]])
         rows = [(mission_time, index, x, y) for index, (x, y) in enumerate(uavs.tolist())]
         run_folder.append_rows(self.folder / "tracks.csv", run_folder.TRACK_COLUMNS, rows)
 
-    def add_rotation(self, rotation: Mapping[str, str]) -> None:
+    def add_rotation(self, planner: str, rotation: Mapping[str, str]) -> None:
         """`rotation` holds the values of a message on that topic. Its count starts again with a planner."""
-        if rotation.get("arrived") == "1" and rotation.get("count") not in ("0", self._counted):
+        if planner and self._planners[-1:] != [planner]:
+            self._planners.append(planner)
+        if rotation.get("count") == "0":
+            self._counted = None
+        elif rotation.get("arrived") == "1" and rotation.get("count") != self._counted:
             self._counted = rotation.get("count")
             self._rotations += 1
             self._rounds += Fraction(1, max(int(rotation["jumps_per_round"]), 1))
@@ -62,6 +68,7 @@ class FlightLog:
             **mission.figures(),
             "rotations": self._rotations,
             "rounds": int(self._rounds),
+            "planners": self._planners,
             "drones": self._setup.names,
             "truth": self._truth(),
             "seed": settings.seed,
@@ -76,8 +83,8 @@ class FlightLog:
     def draw(self, city: City, scene: Scene, summary: Mapping[str, Any]) -> None:
         from swarm_planner.view.picture import draw_picture  # Matplotlib would slow the start
 
-        trails = [trail[~np.isnan(trail[:, 0])] for trail in np.stack(self._tracks, axis=1)]
-        title = f"{len(trails)} Crazyflies over the city, planner {self._setup.settings.ferry.planner}"
+        trails = [trail[~np.isnan(trail[:, 0])] for trail in self._tracks.swapaxes(0, 1)]
+        title = f"{len(trails)} Crazyflies over the city, planner {' then '.join(self._planners[-3:])}"
         draw_picture(
             self.folder / PICTURE, city, scene, trails, title=title, caption=describe_results(summary)
         )

@@ -1,5 +1,6 @@
-"""Standard ROS messages to and from arrays. Every reader checks what it is given."""
+"""Standard ROS messages from arrays. The readers that need no ROS are in `swarm_planner.wire`."""
 
+import re
 from collections.abc import Mapping
 
 import numpy as np
@@ -9,14 +10,7 @@ from geometry_msgs.msg import Point, Pose, PoseArray, PoseStamped
 from std_msgs.msg import Header
 
 from swarm_planner.arrays import Floats
-
-FRAME = "world"  # the arena, in metres
-FARTHEST = 1000.0  # arena m; anything beyond is a mistake of unit or frame
-MOST_CENTROIDS = 10_000
-
-
-class BadMessage(ValueError):
-    """A message that must not be acted on. Its text says why."""
+from swarm_planner.wire import FRAME, BadMessage, read_position, require_frame, require_sane, status_values  # noqa: F401
 
 
 def header(unix_time: float) -> Header:
@@ -28,43 +22,14 @@ def stamp_of(message_header: Header) -> float:
     return float(message_header.stamp.sec + message_header.stamp.nanosec * 1e-9)
 
 
-def require_frame(message_header: Header) -> None:
-    if message_header.frame_id != FRAME:
-        raise BadMessage(f"its frame is {message_header.frame_id[:40]!r}, not {FRAME!r}")
-
-
-def require_sane(points: Floats) -> Floats:
-    """The same arena `points`, if all are finite and near enough to be meant."""
-    if not np.isfinite(points).all():
-        raise BadMessage("it holds NaN or infinity")
-    if np.abs(points).max(initial=0) > FARTHEST:
-        raise BadMessage(f"it holds a value beyond {FARTHEST:g} m; positions are in arena metres")
-    return points
-
-
 def pose_message(position: Floats, unix_time: float) -> PoseStamped:
     """`position` is (3,) arena m."""
     return PoseStamped(header=header(unix_time), pose=_pose(position))
 
 
-def read_position(message: PoseStamped) -> Floats:
-    """(3,) arena m."""
-    require_frame(message.header)
-    point = message.pose.position
-    return require_sane(np.array([point.x, point.y, point.z]))
-
-
 def centroids_message(centroids: Floats, unix_time: float) -> PoseArray:
     """`centroids` is (K, 2) arena m."""
     return PoseArray(header=header(unix_time), poses=[_pose(np.append(each, 0.0)) for each in centroids])
-
-
-def read_centroids(message: PoseArray) -> Floats:
-    """(K, 2) arena m."""
-    require_frame(message.header)
-    if not 0 < len(message.poses) <= MOST_CENTROIDS:
-        raise BadMessage(f"it holds {len(message.poses):,} centroids, not 1 to {MOST_CENTROIDS:,}")
-    return require_sane(np.array([(pose.position.x, pose.position.y) for pose in message.poses]))
 
 
 def status_message(
@@ -75,8 +40,15 @@ def status_message(
     return DiagnosticStatus(level=bytes([level]), name=name, message=text, values=pairs)
 
 
-def status_values(status: DiagnosticStatus) -> dict[str, str]:
-    return {pair.key: pair.value for pair in status.values}
+def read_rotation(status: DiagnosticStatus) -> DiagnosticStatus:
+    """The same `status`, if it can be shown and counted."""
+    words, values = status.name + status.message, status_values(status)
+    if not status.name or len(words) > 1000 or not words.isprintable():
+        raise BadMessage("it must bear a planner's name and one short line of text")
+    counts = (values.get(key, "") for key in ("count", "jump", "jumps_per_round", "arrived"))
+    if values and not all(re.fullmatch("-?[0-9]{1,9}", count) for count in counts):
+        raise BadMessage("its count, jump, jumps_per_round and arrived must be whole numbers")
+    return status
 
 
 def _pose(position: Floats) -> Pose:

@@ -8,13 +8,14 @@ from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
 from geometry_msgs.msg import PoseArray, PoseStamped
 from sensor_msgs.msg import PointCloud2
 
-from swarm_planner.arrays import Bools, Floats
+from swarm_planner.arrays import Bools, Floats, Ints
 from swarm_planner.flight.supervisor import State
 from swarm_planner.nodes.base import LATCHED, RECENT, MissionNode
 from swarm_planner.nodes.clouds import NO_USERS, read_users
-from swarm_planner.nodes.messages import read_centroids, read_position, status_values
+from swarm_planner.nodes.messages import read_rotation
 from swarm_planner.view.scene import Scene
 from swarm_planner.view.terminal import DroneStatus
+from swarm_planner.wire import read_centroids, read_position, status_values
 
 
 class SceneWatch:
@@ -23,14 +24,19 @@ class SceneWatch:
         self._scale = node.settings.scale
         self.users = self._clustered = NO_USERS
         self.rotation = DiagnosticStatus()
-        self._centroids = np.empty((0, 2))  # arena m
+        self.centroids = np.empty((0, 2))  # arena m
         self._goals = np.full((len(node.setup.fleet), 2), np.nan)  # arena m
         self._reasons: dict[str, str] = {}
         node.watch_swarm()
         node.listen(PointCloud2, "users", lambda cloud: setattr(self, "users", read_users(cloud)))
         node.listen(PointCloud2, "clusters", lambda cloud: setattr(self, "_clustered", read_users(cloud)))
-        node.listen(PoseArray, "centroids", lambda poses: setattr(self, "_centroids", read_centroids(poses)))
-        node.listen(DiagnosticStatus, "rotation", lambda status: setattr(self, "rotation", status), LATCHED)
+        node.listen(PoseArray, "centroids", lambda poses: setattr(self, "centroids", read_centroids(poses)))
+        node.listen(
+            DiagnosticStatus,
+            "rotation",
+            lambda status: setattr(self, "rotation", read_rotation(status)),
+            LATCHED,
+        )
         node.listen(DiagnosticArray, "/diagnostics", self._note_reasons, RECENT)
         for index, name in enumerate(node.setup.names):
             node.listen(PoseStamped, f"{name}/goal", partial(self._note_goal, index))
@@ -49,14 +55,20 @@ class SceneWatch:
             self.flying()[:, None], self._scale.to_city(self._node.swarm.positions[:, :2]), np.nan
         )
 
+    def labels(self) -> Ints:
+        """(M,) each user's cluster, or -1. The tracker's answer lags, so it may be of other users."""
+        _, ours, theirs = np.intersect1d(self.users.ids, self._clustered.ids, True, return_indices=True)
+        labels = self.users.clusters.copy()
+        labels[ours] = self._clustered.clusters[theirs]
+        return labels
+
     def scene(self, served: Bools) -> Scene:
         swarm = self._node.swarm
-        labelled = np.array_equal(self._clustered.ids, self.users.ids)
         return Scene(
             users=self.city_users(),
-            labels=(self._clustered if labelled else self.users).clusters,
+            labels=self.labels(),
             served=served,
-            centroids=self._scale.to_city(self._centroids),
+            centroids=self._scale.to_city(self.centroids),
             drones=self._scale.to_city(np.where(swarm.located[:, None], swarm.positions, np.nan)),
             goals=self._scale.to_city(np.where((swarm.states == State.FLYING)[:, None], self._goals, np.nan)),
             names=self._node.setup.names,

@@ -16,6 +16,7 @@ from swarm_planner.resources import config_file
 from swarm_planner.settings import Settings
 
 TOP_SPEED = 1.0  # arena m/s, the fastest at which avoidance is tested
+FASTEST_PLANNING = 0.1  # s
 
 
 @dataclass(frozen=True)
@@ -45,6 +46,11 @@ class Setup:
     def area(self) -> Area:
         """The operating area in city metres."""
         return self.settings.area or self.settings.scale.to_city_area(self.settings.flight.arena)
+
+
+def planning_period(settings: Settings) -> float:
+    """Wall seconds between updates of the clusters, and between plans."""
+    return max(settings.scale.to_wall_time(settings.epoch), FASTEST_PLANNING)
 
 
 def load_setup(config: Path | None, drones: Path | None, overrides: Iterable[Assignment] = ()) -> Setup:

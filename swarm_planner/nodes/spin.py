@@ -28,6 +28,7 @@ def spin(make_node: Callable[[], MissionNode], arguments: list[str], stopping: t
         while not node.wind_down() and time.monotonic() < deadline:
             executor.spin_once(timeout_sec=0.1)
         node.finish()
+        node.ledger.discard()
         return node.exit_status or 0
     finally:
         rclpy.try_shutdown()

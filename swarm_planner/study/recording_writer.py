@@ -92,7 +92,9 @@ class RecordingWriter:
         try:
             fcntl.flock(self._file, fcntl.LOCK_EX | fcntl.LOCK_NB)
         except BlockingIOError:
-            raise InputError(f"Another recorder is writing to {self._folder}. Choose another `out`.") from None
+            raise InputError(
+                f"Another recorder is writing to {self._folder}. Choose another `out`."
+            ) from None
         if not opening.startswith(self._file.read(len(opening))):
             raise InputError(f"{self._folder} holds the recording of another fleet. Choose another `out`.")
         last = (0, opening)
@@ -134,7 +136,10 @@ class RecordingWriter:
             mcap.record(
                 Op.CHANNEL,
                 struct.pack("<HH", number, self._kinds.index(topic.kind) + 1),
-                *map(mcap.sized, (topic.name, "cdr", mcap.sized("offered_qos_profiles") + mcap.sized(topic.qos))),
+                *map(
+                    mcap.sized,
+                    (topic.name, "cdr", mcap.sized("offered_qos_profiles") + mcap.sized(topic.qos)),
+                ),
             )
             for number, topic in enumerate(self._topics, 1)
         ]

@@ -121,7 +121,7 @@ def start_demo(tmp_path, domain, free_ports):
     with contextlib.ExitStack() as stack:
 
         def start(*arguments):
-            ports = ("--set", f"virtual.port={free_ports(16)}")
+            ports = ("--set", f"virtual.port={free_ports(16)}", "--set", "view.enabled=false")
             return stack.enter_context(contextlib.closing(Demo(tmp_path, domain, [*ports, *arguments])))
 
         yield start

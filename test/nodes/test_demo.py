@@ -12,7 +12,7 @@ from visualization_msgs.msg import MarkerArray
 
 from swarm_planner.nodes.base import LATCHED
 from swarm_planner.nodes.clouds import users_message
-from swarm_planner.nodes.messages import status_values
+from swarm_planner.wire import status_values
 
 NAMES = ["cf1", "cf2", "cf3", "cf4"]
 

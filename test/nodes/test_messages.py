@@ -9,8 +9,8 @@ from swarm_planner.flight.supervisor import State
 from swarm_planner.flight.swarm import SwarmState
 from swarm_planner.nodes import messages
 from swarm_planner.nodes.clouds import cloud_message, read_users, users_message
-from swarm_planner.nodes.messages import BadMessage
 from swarm_planner.nodes.swarm_message import read_swarm, swarm_message
+from swarm_planner.wire import BadMessage
 
 USERS = np.array([[0.5, -1.0], [1.5, 0.25]])
 

@@ -21,6 +21,7 @@ class Mission:
     dtn_range: float  # m
     ferry: FerrySettings
     seed: int
+    real_time: bool = False  # drones are waiting, so a search should keep to `ferry.order_budget`
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -30,6 +30,12 @@ class FerrySettings(Section):
         gt=0,
         description="Longest wait for arrivals under dwell timing, s; two crossings of the area if unset",
     )
+    order_solver: Literal["fast", "genetic"] = Field(
+        "fast", description="What orders the clusters under `binary`; `genetic` is the paper's algorithm"
+    )
+    order_budget: float = Field(
+        0.1, gt=0, description="Wall time for solving one order in flight, s; offline runs ignore it"
+    )
     population: int = Field(100, ge=2, le=100_000, description="Orders in the genetic algorithm's population")
     generations: int = Field(100, ge=1, description="Generations of the genetic algorithm")
 

@@ -3,6 +3,7 @@
 import numpy as np
 
 from swarm_planner.arrays import Floats, Ints
+from swarm_planner.ferry.budget import UNLIMITED, Budget
 
 CROSSOVER_PROBABILITY = 0.8
 MUTATION_PROBABILITY = 0.4
@@ -16,6 +17,7 @@ def genetic_order(
     population: int = 100,
     generations: int = 100,
     start: Ints | None = None,
+    budget: Budget = UNLIMITED,
 ) -> Ints:
     """A (K,) permutation `p` with a low sum of `weights[i, j] * distances[p[i], p[j]]`, both (K, K).
 
@@ -40,6 +42,8 @@ def genetic_order(
     born = population // 2
     survivors = population - born
     for _ in range(generations):
+        if budget.used >= 1:
+            break
         ranking = _rank(costs)
         orders, costs = orders[ranking], costs[ranking]
         draws = rng.random((6, born))

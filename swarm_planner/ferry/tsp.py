@@ -1,22 +1,28 @@
 """TSP rotation: every UAV moves one place at a time round the shortest tour of the clusters."""
 
+import functools
+
 import numpy as np
-from ortools.constraint_solver import pywrapcp, routing_enums_pb2
 
 from swarm_planner.arrays import Floats, Ints
-from swarm_planner.errors import RunError
+from swarm_planner.ferry.budget import UNLIMITED, Budget
+from swarm_planner.ferry.exact import MOST_CLUSTERS, exact_order
+from swarm_planner.ferry.planner import Mission
 from swarm_planner.ferry.rotation import RotationPlanner
-
-RESOLUTION = 1e6  # OR-Tools takes whole numbers: the longest distance becomes this
-SOLUTIONS_PER_CLUSTER = 5
-MOST_SOLUTIONS = 300
+from swarm_planner.ferry.tour_search import searched_tour
 
 
 class TspPlanner(RotationPlanner):
     """In a round of K - 1 jumps each UAV sees every cluster, however few UAVs there are."""
 
+    def __init__(self, mission: Mission) -> None:
+        super().__init__(mission)
+        self._start_budget = functools.partial(Budget.of, mission)
+        self._rng = np.random.default_rng(mission.seed)
+        warm_up()
+
     def solve_order(self, distances: Floats, previous: Ints) -> Ints:
-        order = tsp_order(distances)
+        order = tsp_order(distances, self._rng, start=previous, budget=self._start_budget())
         # The same tour may come back reversed, which would send the UAVs back the way they came.
         shorter = tour_length(distances, order) < tour_length(distances, previous) * (1 - 1e-9)
         return order if shorter else previous
@@ -29,28 +35,18 @@ def tour_length(distances: Floats, order: Ints) -> float:
     return float(distances[order, np.roll(order, -1)].sum())
 
 
-def tsp_order(distances: Floats) -> Ints:
-    """A short closed tour, (K,), for symmetric (K, K) `distances`, by OR-Tools' guided local search.
-
-    The search is limited by a count of solutions and not by time, so it gives the same tour every run.
-    """
+def tsp_order(
+    distances: Floats, rng: np.random.Generator, *, start: Ints | None = None, budget: Budget = UNLIMITED
+) -> Ints:
+    """A short closed tour, (K,), for symmetric (K, K) `distances`. It is the shortest up to K = 10."""
     count = len(distances)
-    if count <= 3 or distances.max() == 0:
-        return np.arange(count)
-    manager = pywrapcp.RoutingIndexManager(count, 1, 0)
-    model = pywrapcp.RoutingModel(manager)
-    # One more on every edge changes no ranking, and leaves the search no free edge that it cannot penalise.
-    whole = np.rint(distances / distances.max() * RESOLUTION).astype(np.int64) + 1
-    model.SetArcCostEvaluatorOfAllVehicles(model.RegisterTransitMatrix(whole.tolist()))
-    search = pywrapcp.DefaultRoutingSearchParameters()
-    search.first_solution_strategy = routing_enums_pb2.FirstSolutionStrategy.CHRISTOFIDES
-    search.local_search_metaheuristic = routing_enums_pb2.LocalSearchMetaheuristic.GUIDED_LOCAL_SEARCH
-    search.guided_local_search_lambda_coefficient = 0.4  # a short search must leave a local optimum soon
-    search.solution_limit = min(SOLUTIONS_PER_CLUSTER * count, max(MOST_SOLUTIONS, count))
-    solution = model.SolveWithParameters(search)
-    if solution is None:
-        raise RunError(f"OR-Tools found no tour of {count} clusters (status {model.status()})")
-    stops = [model.Start(0)]
-    while len(stops) < count:
-        stops.append(solution.Value(model.NextVar(stops[-1])))
-    return np.array([manager.IndexToNode(stop) for stop in stops], dtype=np.int64)
+    if count <= MOST_CLUSTERS:
+        return exact_order(np.roll(np.eye(count), 1, axis=1), distances)
+    return searched_tour(distances, rng, np.arange(count) if start is None else start, budget)
+
+
+@functools.cache
+def warm_up() -> None:
+    """Load the compiled code, or compile it, so that no rotation has to."""
+    for count in (4, MOST_CLUSTERS + 1):
+        tsp_order(1 - np.eye(count), np.random.default_rng(0))

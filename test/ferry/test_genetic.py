@@ -2,13 +2,14 @@ import itertools
 
 import numpy as np
 import pytest
-from ferry.flying import scatter
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.spatial.distance import cdist
 
 from swarm_planner.ferry.binary import jump_weights
 from swarm_planner.ferry.genetic import cycle_crossover, genetic_order
+
+from .flying import scatter
 
 
 def cost(weights, distances, orders):

@@ -12,7 +12,7 @@ setup(
     maintainer="The swarm_planner maintainers",
     python_requires=">=3.10",
     packages=find_packages(include=[NAME, f"{NAME}.*"]),
-    package_data={NAME: ["py.typed"]},
+    package_data={NAME: ["py.typed", "view/page/page.css"]},
     data_files=[
         ("share/ament_index/resource_index/packages", [f"resource/{NAME}"]),
         (f"share/{NAME}", ["package.xml"]),
@@ -41,7 +41,7 @@ setup(
     extras_require={
         # These clash with a system ROS, so they are never required.
         "ros": ["ros-rclpy[fastrtps]", "ros-common-interfaces"],
-        "view": ["viser>=1.0"],
+        "view": ["viser>=1.1,<2"],
         "cluster": ["dask[distributed]>=2024.8"],
         "test": ["hypothesis", "mcap", "playwright", "pytest", "pytest-xdist", "setuptools", "wheel"],
         "lint": ["import-linter", "mypy", "ruff", "types-PyYAML"],

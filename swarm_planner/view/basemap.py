@@ -13,6 +13,7 @@ from swarm_planner.area import Area
 from swarm_planner.arrays import Floats
 from swarm_planner.view import palette
 from swarm_planner.view.shapes import City, Polygon, Road
+from swarm_planner.view.words import shorten
 
 HALO = [withStroke(linewidth=2.6, foreground="white")]
 _ROOFS = LinearSegmentedColormap.from_list("roofs", [palette.LOW_ROOF, palette.HIGH_ROOF])
@@ -73,10 +74,6 @@ def draw_scale_bar(axes: Axes, view: Area) -> None:
     axes.plot([x, x + length], [y, y], color=palette.INK, lw=2.5, solid_capstyle="butt", zorder=9)
     label = f"{length / 1000:g} km" if length >= 1000 else f"{length:g} m"
     axes.text(x + length / 2, y + 0.01 * view.size[1], label, ha="center", path_effects=HALO, zorder=9)
-
-
-def shorten(text: str, length: int) -> str:
-    return text if len(text) <= length else text[: length - 1] + "…"
 
 
 def _path(polygon: Polygon) -> Path:

@@ -1,0 +1,1 @@
+"""Runs that are over, as frames for the page."""

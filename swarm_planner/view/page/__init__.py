@@ -1,0 +1,1 @@
+"""The page in the browser. Only this package imports viser."""

@@ -1,7 +1,9 @@
 """Text as people save it: any Unicode encoding, any line ending, gzipped or not."""
 
 import codecs
+import contextlib
 import gzip
+import re
 import zlib
 from pathlib import Path
 
@@ -14,11 +16,20 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_NOT_TEXT = {
+    b"PK\x03\x04": "a workbook or a zip archive. Save it as CSV, or unpack it",
+    b"\xd0\xcf\x11\xe0": "an Office document. Save it as CSV",
+    b"{\\rtf": "rich text. Save it as plain text",
+}
+_DECLARED = re.compile(rb"\s*<\?xml[^>]*encoding=[\"']((?:iso|windows|cp|latin)[-\w]{1,20})", re.IGNORECASE)
 
 
 def read_text(path: Path, *, max_bytes: int) -> str:
     """The file's text with "\\n" line endings. `max_bytes` bounds its unpacked size."""
     raw = _read_bytes(path, max_bytes)
+    for start, kind in _NOT_TEXT.items():
+        if raw.startswith(start):
+            raise InputError(f"{path} is not a text file, but {kind}.")
     encoding = _encoding_of(raw)
     try:
         text = raw.decode(encoding)
@@ -61,4 +72,7 @@ def _encoding_of(raw: bytes) -> str:
         return "utf-16-le"
     if head[::2].count(0) > len(head) / 4 and not head[1::2].count(0):
         return "utf-16-be"
+    if declared := _DECLARED.match(head):
+        with contextlib.suppress(LookupError):
+            return codecs.lookup(declared[1].decode()).name
     return "utf-8"

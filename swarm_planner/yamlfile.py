@@ -18,6 +18,12 @@ KeyPath = tuple[str, ...]
 _WORDS = {"": None, "~": None, "null": None, "true": True, "false": False}
 _INTEGER = re.compile(r"[-+]?\d{1,100}", re.ASCII)
 _REAL = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
+# Web pages and word processors put in odd spaces, which YAML would take as part of a name.
+_SPACE = "[ \u00a0\u2000-\u200a\u202f\u3000]"
+_QUOTED = r"""(?<![^\s\[{,])(?:"[^"\n]*"|'[^'\n]*')"""
+_LAYOUT = re.compile(
+    rf"({_QUOTED})|(?:^|(?<=[-:,\[{{])){_SPACE}+|(?<!{_SPACE}){_SPACE}+(?=#|$)", re.MULTILINE
+)
 
 
 @dataclass(frozen=True)
@@ -41,7 +47,7 @@ def parse_yaml(text: str, origin: str) -> Document:
     """Scalars follow YAML 1.2, so `1e-3` is a number, `010` is ten and `1:30` is not ninety."""
     builder = _Builder(origin)
     try:
-        root = yaml.compose(text, Loader=yaml.BaseLoader)
+        root = yaml.compose(_with_plain_spaces(text), Loader=yaml.BaseLoader)
         return Document(origin, None if root is None else builder.build(root, ()), builder.lines)
     except yaml.MarkedYAMLError as error:
         line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
@@ -51,6 +57,11 @@ def parse_yaml(text: str, origin: str) -> Document:
         raise InputError(f"{origin}: not valid YAML: {str(error).splitlines()[0]}.") from None
     except RecursionError:
         raise InputError(f"{origin}: the YAML is nested too deeply, or refers to itself.") from None
+
+
+def _with_plain_spaces(text: str) -> str:
+    """Odd spaces that lay the file out become plain ones. Those within a value stay."""
+    return _LAYOUT.sub(lambda match: match[1] or " " * len(match[0]), text)
 
 
 class _Builder:

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal
 
-from pydantic import AfterValidator, Field, NonNegativeFloat, PositiveFloat
+from pydantic import AfterValidator, ConfigDict, Field, NonNegativeFloat, PositiveFloat
 
 from swarm_planner.section import Section
 
@@ -15,6 +15,8 @@ def _require_order(bounds: tuple[float, float]) -> tuple[float, float]:
 
 Bounds = Annotated[tuple[NonNegativeFloat, NonNegativeFloat], AfterValidator(_require_order)]
 PositiveBounds = Annotated[tuple[PositiveFloat, PositiveFloat], AfterValidator(_require_order)]
+Latitude = Annotated[float, Field(ge=-90, le=90)]
+Longitude = Annotated[float, Field(ge=-180, le=180)]
 
 
 class RandomWaypointSettings(Section):
@@ -64,5 +66,37 @@ class MobilitySettings(Section):
     campus: CampusSettings = Field(default_factory=CampusSettings)
 
 
+class ColumnSettings(Section):
+    model_config = ConfigDict(coerce_numbers_to_str=True)
+
+    id: str | None = Field(None, description="Heading of a CSV file's user column; recognised if unset")
+    time: str | None = Field(None, description="Heading of its time column")
+    x: str | None = Field(None, description="Heading of its column of metres east")
+    y: str | None = Field(None, description="Heading of its column of metres north")
+    latitude: str | None = Field(None, description="Heading of its latitude column")
+    longitude: str | None = Field(None, description="Heading of its longitude column")
+
+
 class TraceSettings(Section):
-    pass
+    format: Literal["bonnmotion", "one", "ns2", "gpx", "csv"] | None = Field(
+        None, description="Format of trace files; told from their contents if unset"
+    )
+    max_gap: float | None = Field(
+        None, gt=0, description="A user with no fix for longer is absent, s; from its usual interval if unset"
+    )
+    max_speed: float | None = Field(
+        50.0, gt=0, description="CSV and GPX fixes that need more speed are dropped, m/s; null keeps all"
+    )
+    origin: tuple[Latitude, Longitude] | None = Field(
+        None, description="[latitude, longitude] that becomes (0, 0); the middle of the fixes if unset"
+    )
+    time_unit: Literal["ns", "us", "ms", "s", "min", "h", "d"] | None = Field(
+        None, description="Unit of a CSV file's numeric times; from the heading or their size if unset"
+    )
+    date_order: Literal["day-first", "month-first"] | None = Field(
+        None, description="How to read 01/02/2024, where the file does not show it"
+    )
+    decimal: Literal["point", "comma"] | None = Field(
+        None, description="The decimal mark, where the file does not show it"
+    )
+    columns: ColumnSettings = Field(default_factory=ColumnSettings)

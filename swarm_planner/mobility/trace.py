@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from swarm_planner.area import Area
 from swarm_planner.arrays import Floats, Ints
 
+_LEAST_SIDE = 100.0  # m
 _BLOCK = 32  # users sampled together, so that their waypoints and the result both stay in the cache
 
 
@@ -38,6 +39,12 @@ class Waypoints(NamedTuple):
             np.concatenate([part.times for part in parts]),
             np.concatenate([part.points for part in parts]),
         )
+
+    def bounds(self) -> Area:
+        """The smallest area around the paths, widened where it would be only a line or a point."""
+        low, high = np.nanmin(self.points, axis=0), np.nanmax(self.points, axis=0)
+        margin = np.where(high - low < 1, _LEAST_SIDE / 2, 0)
+        return Area(*(low - margin).tolist(), *(high + margin).tolist())
 
 
 @dataclass(frozen=True, eq=False)

@@ -36,3 +36,8 @@ def served_users(users: ArrayLike, uavs: ArrayLike, *, cell_range: float, capaci
     if len(ground) == 0 or len(air) == 0:
         return np.zeros(len(ground))
     return most_served(ground, air, float(cell_range), capacity)
+
+
+def warm_up() -> None:
+    """Load the compiled code, or compile it, so that no measurement has to."""
+    served_users([[0, 0]], [[0, 0]], cell_range=1, capacity=1)

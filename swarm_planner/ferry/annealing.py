@@ -11,7 +11,7 @@ from swarm_planner.ferry.budget import Budget
 
 HOTTEST, COLDEST = 0.45, 0.04  # in mean distances, times the root of the flights at one place
 SWEEPS = 20  # over all pairs of places
-FEWEST_SWAPS = 10_000  # tried, so that small orders get more sweeps
+FEWEST_SWAPS = 14_000  # tried, so that small orders get more sweeps
 RESOLUTION = 2**20  # the longest distance: whole numbers keep the table exact however often it changes
 WORK_BETWEEN_CLOCKS = 2_000_000  # turns times K^2; a few milliseconds
 COOLED_BY = 0.8  # of the budget, which leaves time for the last descent

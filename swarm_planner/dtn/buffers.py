@@ -6,7 +6,7 @@ survives, so it is played out, but not without end: past `patience`, a node shun
 
 from swarm_planner.dtn import bits
 from swarm_planner.dtn.compiled import inner
-from swarm_planner.dtn.state import Buffers
+from swarm_planner.dtn.state import NO_TRAIL, Buffers
 
 
 @inner
@@ -21,6 +21,8 @@ def receive(buffers: Buffers, node: int, message: int, now: float) -> None:
     """Deliver a message to its recipient, who does not pass it on, or store it at any other node."""
     bit, record = message - buffers.base, buffers.messages[message]
     bits.add(buffers.refused, node, bit)
+    if record["trail"] != NO_TRAIL and not buffers.trails[record["trail"], node] <= now:
+        buffers.trails[record["trail"], node] = now
     if record["destination"] == node:
         bits.remove(buffers.awaited, node, bit)
         record["delivered"] = now

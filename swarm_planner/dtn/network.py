@@ -11,7 +11,7 @@ from swarm_planner.dtn import engine
 from swarm_planner.dtn.contacts import HAND_OVER, NO_EVENTS, ContactFinder, Contacts, Events
 from swarm_planner.dtn.deliveries import Deliveries
 from swarm_planner.dtn.settings import MAX_BYTES, DtnSettings
-from swarm_planner.dtn.state import MESSAGE, new_state, with_more_neighbours, with_room
+from swarm_planner.dtn.state import NO_TRAIL, new_state, with_another_trail, with_more_neighbours, with_room
 from swarm_planner.errors import InputError
 
 MAX_NODES = 1_000_000
@@ -27,7 +27,7 @@ class Network:
         self._state = new_state(settings, seed)
         self._nodes = 0
         # The engine numbers messages as they are created, which need not be the order of sending.
-        self._waiting: list[tuple[float, int, int, int, int]] = []  # heap: time, number, from, to, size
+        self._waiting: list[tuple[float, int, tuple[int, ...]]] = []  # heap: time, number, MESSAGE's start
         self._engine_numbers = np.empty(64, np.int64)  # by our number; -1 while it waits
         self._sent = 0
 
@@ -51,10 +51,13 @@ class Network:
         self._run(events)
         return contacts
 
-    def send(self, time: float, source: int, destination: int, size: int | None = None) -> int:
+    def send(
+        self, time: float, source: int, destination: int, size: int | None = None, *, follow: bool = False
+    ) -> int:
         """Create a message at `time`, now or later, and return its number: 0, 1, 2 and so on.
 
         `size` is in bytes, `message_size` by default. Either node may be one that has yet to appear.
+        With `follow`, the message gets the next row of `trails`.
         """
         size = self._settings.message_size if size is None else operator.index(size)
         largest = min(self._state.buffers.capacity, MAX_BYTES)
@@ -68,7 +71,10 @@ class Network:
             self._engine_numbers = np.resize(self._engine_numbers, 2 * number)
         self._engine_numbers[number] = -1
         self._sent += 1
-        heapq.heappush(self._waiting, (float(time), number, source, destination, size))
+        trail = len(self._state.buffers.trails) if follow else NO_TRAIL
+        if follow:
+            self._state = with_another_trail(self._state)
+        heapq.heappush(self._waiting, (float(time), number, (source, destination, size, trail)))
         if time == self.time:
             self._run(NO_EVENTS)
         return number
@@ -82,9 +88,13 @@ class Network:
     def deliveries(self) -> Deliveries:
         """A copy of the record of every message sent so far."""
         rows: np.ndarray = self._state.buffers.messages[self._engine_numbers[: self._sent]]
-        for time, number, source, destination, size in self._waiting:
-            rows[number] = (source, destination, size, time, math.nan)
-        return Deliveries(*(rows[name].copy() for name in MESSAGE.names or () if name != "size"))
+        for time, number, head in self._waiting:
+            rows[number] = (*head, time, math.nan)
+        return Deliveries(*(rows[name].copy() for name in ("source", "destination", "created", "delivered")))
+
+    def trails(self) -> Floats:
+        """(followed, nodes) when each node first had each followed message, s; NaN if it has not yet."""
+        return self._state.buffers.trails[:, : self._nodes].copy()
 
     def holders(self, message: int) -> Bools:
         """(nodes,) who has a copy of a message. Its recipient keeps one for good."""
@@ -121,8 +131,8 @@ class Network:
             due.append(heapq.heappop(self._waiting))
         created = int(self._state.buffers.live[1])
         self._state = with_room(self._state, self._nodes, created + len(due))
-        for engine_number, (time, number, source, destination, size) in enumerate(due, created):
-            self._state.buffers.messages[engine_number] = (source, destination, size, time, math.nan)
+        for engine_number, (time, number, head) in enumerate(due, created):
+            self._state.buffers.messages[engine_number] = (*head, time, math.nan)
             self._engine_numbers[number] = engine_number
         done = 0
         while (done := engine.run(self._state, events, done, self.time)) < len(events.time):

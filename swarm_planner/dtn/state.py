@@ -12,15 +12,22 @@ from numpy.typing import NDArray
 from swarm_planner.arrays import Floats, Ints
 from swarm_planner.dtn.settings import DtnSettings
 
-NOBODY = -1
+NOBODY = NO_TRAIL = -1
 EPIDEMIC, PROPHET, SPRAY_AND_WAIT, DIRECT = range(4)
 _ROUTERS = {"epidemic": EPIDEMIC, "prophet": PROPHET, "spray-and-wait": SPRAY_AND_WAIT, "direct": DIRECT}
 _PATIENCE = 2  # buffers; one is enough for a neighbour to replace all that a node carries
 
 MESSAGE = np.dtype(
-    [("source", "i8"), ("destination", "i8"), ("size", "i8"), ("created", "f8"), ("delivered", "f8")]
+    [
+        ("source", "i8"),
+        ("destination", "i8"),
+        ("size", "i8"),
+        ("trail", "i8"),  # its row of `Buffers.trails`, or NO_TRAIL
+        ("created", "f8"),
+        ("delivered", "f8"),
+    ]
 )
-NO_MESSAGE = np.array((0, 0, 0, np.inf, np.nan), MESSAGE)
+NO_MESSAGE = np.array((0, 0, 0, NO_TRAIL, np.inf, np.nan), MESSAGE)
 
 
 class Buffers(NamedTuple):
@@ -35,6 +42,7 @@ class Buffers(NamedTuple):
     churn: Ints  # (nodes,) bytes dropped since the node last made a contact, up to just over `patience`
     arrivals: NDArray[np.int32]  # (nodes, more than 64 words) messages in order of arrival, some expired
     arrivals_span: Ints  # (nodes, 2) the part of `arrivals` in use
+    trails: Floats  # (followed messages, nodes) when the node first had it, s; or NaN
     capacity: int  # bytes
     patience: int  # bytes of churn after which a node shuns what it drops
     by_arrival: bool  # whether to drop by time of arrival rather than of creation
@@ -90,6 +98,7 @@ def new_state(settings: DtnSettings, seed: int) -> State:
         churn=row,
         arrivals=np.zeros((0, 0), np.int32),
         arrivals_span=np.zeros((0, 2), np.int64),
+        trails=np.zeros((0, 0)),
         capacity=np.iinfo(np.int64).max if ideal else settings.buffer,
         # A node that drops by age would only drop the same message again, so it takes nothing back.
         patience=_PATIENCE * settings.buffer if settings.drop == "oldest-received" else 0,
@@ -132,6 +141,7 @@ def with_room(state: State, nodes: int, messages: int) -> State:
         churn=_grown(buffers.churn, rows),
         arrivals=_grown(buffers.arrivals, rows, 64 * (words + 1) if buffers.by_arrival else 0),
         arrivals_span=_grown(buffers.arrivals_span, rows, 2),
+        trails=_grown(buffers.trails, len(buffers.trails), rows, fill=np.nan),
     )
     links = Links(_grown(links.neighbours, rows, links.neighbours.shape[1]), _grown(links.degree, rows))
     transfers = transfers._replace(
@@ -154,6 +164,12 @@ def with_room(state: State, nodes: int, messages: int) -> State:
 def with_more_neighbours(state: State) -> State:
     rows, room = state.links.neighbours.shape
     return state._replace(links=Links(_grown(state.links.neighbours, rows, 2 * room), state.links.degree))
+
+
+def with_another_trail(state: State) -> State:
+    trails, rows = state.buffers.trails.shape
+    longer = _grown(state.buffers.trails, trails + 1, rows, fill=np.nan)
+    return state._replace(buffers=state.buffers._replace(trails=longer))
 
 
 def _grown(array: np.ndarray, *shape: int, fill: float | np.ndarray | None = None) -> np.ndarray:

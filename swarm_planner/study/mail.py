@@ -11,6 +11,7 @@ from swarm_planner.dtn.traffic import Traffic
 from swarm_planner.ferry.contacts import Contacts
 from swarm_planner.settings import Settings
 
+FOLLOWED = 50  # messages, from all over the run, whose spread is kept for the replay
 _BACKLOG = 50_000  # positions that may wait for the network, which is faster with many at once
 
 
@@ -32,6 +33,8 @@ class Mail:
     ) -> None:
         self.network = Network(settings.dtn, seed=settings.seed)
         self.letters: list[Letter] = []  # by time, which is the order of the network's deliveries
+        self.followed: list[int] = []  # the rows of `letters` that have a trail in the network
+        self._duration = settings.duration
         self._times: list[float] = []
         self._positions: list[Floats] = []
         self._size = settings.dtn.message_size
@@ -68,5 +71,8 @@ class Mail:
         return self.network.advance(np.array(times), np.array(positions))
 
     def _send(self, letter: Letter) -> None:
-        self.network.send(letter.time, letter.source, letter.destination, letter.size)
+        follow = letter.time >= len(self.followed) / FOLLOWED * self._duration
+        self.network.send(letter.time, letter.source, letter.destination, letter.size, follow=follow)
+        if follow:
+            self.followed.append(len(self.letters))
         self.letters.append(letter)

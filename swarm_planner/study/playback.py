@@ -30,7 +30,7 @@ class Playback:
     goals: np.ndarray  # (F, N, 2)
     rotation: np.ndarray  # (F, 3) rotations so far, the latest jump, whether all have arrived; or all -1
     followed: np.ndarray  # (Q,) up to 50 messages from all over the run, by their rows in deliveries.csv
-    reached: np.ndarray  # (Q, M + N) s, the first frame at which each user, then UAV, held it; or NaN
+    reached: np.ndarray  # (Q, M + N) s, when each user, then UAV, first had it; or NaN
 
     def scene(self, frame: int, height: float = 0.0) -> Scene:
         """One frame, with the users who are present."""
@@ -49,7 +49,11 @@ class Playback:
 
 
 def write_playback(folder: Path, playback: Playback) -> None:
-    np.savez_compressed(folder / PLAYBACK, **vars(playback))
+    """As `np.savez_compressed`, at a level that is several times faster and hardly larger."""
+    with zipfile.ZipFile(folder / PLAYBACK, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        for name, array in vars(playback).items():
+            with archive.open(f"{name}.npy", "w") as file:
+                np.save(file, array, allow_pickle=False)
 
 
 def read_playback(folder: Path) -> Playback:

@@ -14,26 +14,19 @@ from swarm_planner.study.playback import Playback
 
 MAX_FRAMES = 20_000
 MAX_POSITIONS = 4_000_000  # over all frames
-FOLLOWED = 50  # messages
 
 
 class Recorder:
     """Keeps every sample of a run, or every few where that would take too much room."""
 
-    def __init__(
-        self, times: Floats, user_ids: tuple[str, ...], fleet: Fleet, planning: Planning, mail: Mail
-    ) -> None:
-        self._fleet, self._planning, self._mail = fleet, planning, mail
+    def __init__(self, times: Floats, user_ids: tuple[str, ...], fleet: Fleet, planning: Planning) -> None:
+        self._fleet, self._planning = fleet, planning
         self._times, self._user_ids = times, user_ids
         frames = min(max(MAX_POSITIONS // (len(user_ids) + 3 * len(fleet.ids)), 2), MAX_FRAMES)
         self._stride = math.ceil((len(times) - 1) / frames)
         # Rounded to a power of two near a 100,000th of the area, positions pack much better.
         self._grain = 2.0 ** math.floor(math.log2(fleet.area.diameter / 50_000))
         self._frames: list[dict[str, np.ndarray]] = []
-        self._followed: list[int] = []
-        self._follow_from = 0.0  # s
-        self._letters_seen = 0
-        self._reached = np.full((FOLLOWED, len(user_ids) + len(fleet.ids)), np.nan, np.float32)
 
     def add(self, step: int, users: Floats, served: Floats) -> None:
         if step % self._stride and step != len(self._times) - 1:
@@ -56,9 +49,8 @@ class Recorder:
                 "rotation": np.array(state, np.int32),
             }
         )
-        self._follow_messages(time)
 
-    def playback(self, area: Area, cell_range: float) -> Playback:
+    def playback(self, mail: Mail, area: Area, cell_range: float) -> Playback:
         unknown = np.full_like(self._frames[-1]["centroids"], np.nan)
         for frame in self._frames:
             frame["centroids"] = frame["centroids"] if len(frame["centroids"]) else unknown
@@ -66,18 +58,7 @@ class Recorder:
             area=np.array(area, float),
             cell_range=np.array(cell_range),
             user_ids=np.array(self._user_ids),
-            followed=np.array(self._followed, np.int64),
-            reached=self._reached[: len(self._followed)],
+            followed=np.array(mail.followed, np.int64),
+            reached=mail.network.trails(),
             **{key: np.array([frame[key] for frame in self._frames]) for key in self._frames[0]},
         )
-
-    def _follow_messages(self, time: float) -> None:
-        letters = self._mail.letters
-        while self._letters_seen < len(letters) and (made := letters[self._letters_seen].time) <= time:
-            if made >= self._follow_from and len(self._followed) < FOLLOWED:
-                self._followed.append(self._letters_seen)
-                self._follow_from = len(self._followed) * self._times[-1] / FOLLOWED
-            self._letters_seen += 1
-        reached = self._reached[: len(self._followed)]
-        self._mail.catch_up()
-        reached[self._mail.network.holders_of(np.array(self._followed, np.int64)) & np.isnan(reached)] = time

@@ -45,7 +45,7 @@ def new_run_folder(out: Path | None, kind: str) -> Path:
 def write_whole(path: Path, text: str) -> None:
     """Replace the file in one step, so that a reader or a kill never meets half of it."""
     draft = path.with_name(f".{path.name}.part")
-    draft.write_text(text, encoding="utf-8")
+    draft.write_text(text, encoding="utf-8", errors="backslashreplace")  # a file's name need not be UTF-8
     draft.replace(path)
 
 

@@ -39,7 +39,7 @@ def simulate(
     reports = Reports(trace, settings, timeline.times[timeline.epochs])
     service = Service(settings, count)
     mail = Mail(settings, count, fleet.ids, messages)
-    recorder = Recorder(timeline.times, trace.ids, fleet, planning, mail) if playback else None
+    recorder = Recorder(timeline.times, trace.ids, fleet, planning) if playback else None
     tell_contacts = settings.ferry.planner not in IGNORE_CONTACTS
     tracks = np.empty((len(times), len(fleet.ids), 2))
 
@@ -70,5 +70,5 @@ def simulate(
         tracks=tracks,
         letters=mail.letters,
         deliveries=deliveries,
-        playback=recorder.playback(area, settings.coverage.range) if recorder else None,
+        playback=recorder.playback(mail, area, settings.coverage.range) if recorder else None,
     )

@@ -174,3 +174,12 @@ def test_a_bad_call_is_refused_and_changes_nothing(call, cause):
 def test_settings_refuse_a_message_larger_than_the_buffer():
     with pytest.raises(ValidationError, match="does not fit"):
         DtnSettings(buffer=1000)
+
+
+def test_a_followed_message_leaves_the_time_at_which_each_node_first_had_it():
+    network = Network(DtnSettings(), seed=0)
+    network.send(90, 1, 0)
+    network.send(2, 0, 1, follow=True)
+    network.advance([0.0, 70.0], [[(0, 0), (1000, 0), (x, 0)] for x in (-200, 1200)])
+    network.advance([80.0], [[(0, 0), (1000, 0), (1200, 0), (5000, 0)]])
+    assert network.trails().tolist() == [pytest.approx([2, 55.1, 5.1, np.nan], nan_ok=True)]

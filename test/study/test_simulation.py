@@ -92,7 +92,7 @@ def test_a_ferry_delivers_when_its_flight_says(spied):
     run, _ = spied(standing((0, 0), (2000, 0)), shuttle, letters, fleet__size=1, dtn__link="ideal")
     assert run.deliveries.delivered.tolist() == pytest.approx([300 + 1900 / 20, np.nan], nan_ok=True)
     assert (run.figures["delivery_probability"], run.figures["time_to_delivery_s"]) == (0.5, 145)
-    assert run.playback.reached[0].tolist() == [250, 400, 250]
+    assert run.playback.reached[0].tolist() == [250, 395, 250]
 
 
 def test_delays_are_summed_up_over_the_delivered_messages():

@@ -6,7 +6,7 @@ from pydantic import AfterValidator, Field
 
 from swarm_planner.area import Area, require_extent
 from swarm_planner.coverage.settings import CoverageSettings
-from swarm_planner.crazyflie.settings import PreflightSettings
+from swarm_planner.crazyflie.settings import MocapSettings, PreflightSettings
 from swarm_planner.crazyflie.virtual.settings import VirtualSettings
 from swarm_planner.dtn.settings import DtnSettings
 from swarm_planner.ferry.planner import Mission
@@ -45,6 +45,7 @@ class Settings(Section):
     scale: Scale = Field(default_factory=Scale)
     flight: FlightSettings = Field(default_factory=FlightSettings)
     preflight: PreflightSettings = Field(default_factory=PreflightSettings)
+    mocap: MocapSettings = Field(default_factory=MocapSettings)
     virtual: VirtualSettings = Field(default_factory=VirtualSettings)
 
     @property

@@ -1,128 +1,181 @@
-"""One connection to one Crazyflie through cflib. Its calls may block."""
+"""One connection to one Crazyflie. Only `close` blocks: cflib's sends have a thread of their own."""
 
-import logging
-import os
+import contextlib
+import math
+import struct
 import threading
 import time
-import warnings
 from collections.abc import Callable
-from functools import cache
-from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-import cflib.crtp
 import numpy as np
-from cflib.crazyflie import Crazyflie
 from cflib.crazyflie.log import LogConfig
+from cflib.crtp.crtpstack import CRTPPacket, CRTPPort
 
-from swarm_planner.crazyflie.fleet import Drone
+from swarm_planner.crazyflie import driver
+from swarm_planner.crazyflie.mocap import Fix
+from swarm_planner.crazyflie.outbox import Echo, Outbox
+from swarm_planner.crazyflie.parameters import Parameters
+from swarm_planner.crazyflie.quality import Quality
+from swarm_planner.crazyflie.traffic_budget import HEALTH_PERIOD, STATE_PERIOD
 from swarm_planner.flight.commands import Arm, Command, CutMotors, GoTo, Land, TakeOff
 from swarm_planner.flight.telemetry import Status, Telemetry
 
-warnings.simplefilter("ignore", DeprecationWarning)  # importing cflib turns them on for every library
-
-STALL_TIMEOUT = 1.0  # s of silence after which a handshake will never finish
+# After a second without radio traffic the firmware has dropped its log blocks, so waiting is no use.
+SILENCE_TIMEOUT = 1.5  # s
 
 _POSITION = ("stateEstimate.x", "stateEstimate.y", "stateEstimate.z")
 _VELOCITY = ("stateEstimate.vx", "stateEstimate.vy", "stateEstimate.vz")
-# 22 of a log block's 26 bytes, so that one packet tells all.
-_LOGGED = dict.fromkeys(_POSITION, "float") | dict.fromkeys((*_VELOCITY, "pm.vbat"), "FP16")
-_LOGGED["supervisor.info"] = "uint16_t"
-_LOG_PERIOD_MS = 40
+_VARIANCE = ("kalman.varX", "kalman.varY", "kalman.varZ")
+_LIGHTHOUSE = "lighthouse.status"
+# 22 of a log block's 26 bytes, so that one packet tells all that a flight needs.
+_STATE = dict.fromkeys(_POSITION, "float") | dict.fromkeys((*_VELOCITY, "pm.vbat"), "FP16")
+_STATE["supervisor.info"] = "uint16_t"
+_ECHO, _OUR_ECHO = struct.Struct("<Bd"), 1  # the layout of cflib's own ping, which starts with 0
+_SAMPLES, _NOTHING = (CRTPPort.LOGGING, 2), (CRTPPort.LINKCTRL, 3)
 
 
 class LinkError(Exception):
     """The connection could not be made, or has ended."""
 
 
+class Health(NamedTuple):
+    time: float  # s on the bridge's clock
+    variance: tuple[float, ...]  # m^2 of the position estimate, on x, y and z
+    lighthouse: int | None  # the firmware's `lighthouse.status`
+
+
 class Connection:
-    def __init__(self, drone: Drone, on_telemetry: Callable[[Telemetry], None]) -> None:
-        _prepare_cflib()
-        self._drone = drone
-        self._on_telemetry = on_telemetry
-        self._cf = Crazyflie(rw_cache=_toc_cache())
-        self._settled = threading.Event()
-        self.failure: str | None = None
+    def __init__(self, uri: str, on_sample: Callable[[Telemetry], None]) -> None:
+        self._uri, self._on_sample = uri, on_sample
+        self._cf = cf = driver.new_crazyflie()
+        self.outbox, self.quality, self.parameters = Outbox(), Quality(), Parameters(cf)
+        self.health: Health | None = None
         self.answered = False
-        self._heard = time.monotonic()  # when the last packet came
-        self._cf.packet_received.add_callback(self._note_packet)
-        self._cf.fully_connected.add_callback(lambda _uri: self._settled.set())
-        self._cf.connection_failed.add_callback(self._fail)
-        self._cf.connection_lost.add_callback(self._fail)
-        # cflib's ping thread can deadlock against a failed send.
-        self._cf.connected.add_callback(lambda _uri: self._cf.link_statistics.latency.stop())
+        self._failure: str | None = None
+        self._dongle: threading.Thread | None = None
+        self._logging_since: float | None = None
+        self._replied = self._sampled = time.monotonic()
+        cf.packet_received.add_callback(self._note_packet)
+        cf.add_header_callback(self._note_echo, CRTPPort.LINKCTRL, 0)
+        cf.connection_failed.add_callback(self._fail)
+        cf.connection_lost.add_callback(self._fail)
+        # Not `fully_connected`: reading every parameter takes seconds, and the drone may be in the air.
+        cf.connected.add_callback(self._start_logging)
+
+    @property
+    def protocol(self) -> int:
+        return int(self._cf.platform.get_protocol_version())
 
     def open(self) -> None:
-        """Connect and start the telemetry. cflib itself would wait for ever on a lost request."""
-        self._cf.open_link(self._drone.uri)
-        self._heard = time.monotonic()
-        while not self._settled.wait(0.05):
-            if time.monotonic() - self._heard > STALL_TIMEOUT:
-                raise LinkError("no answer")
-        if self.failure is not None:
-            raise LinkError(self.failure)
-        block = LogConfig("state", _LOG_PERIOD_MS)
-        for name, kind in _LOGGED.items():
-            block.add_variable(name, kind)
-        block.data_received_cb.add_callback(self._receive)
-        try:
-            self._cf.log.add_config(block)
-        except KeyError as error:
-            raise LinkError(f"old firmware: {error.args[0]}") from None
-        block.start()
+        self._dongle = driver.open_link(self._cf, self._uri)
+        if self._uri.startswith("udp") and (link := self._cf.link) is not None:
+            link.needs_resending = True  # or one lost request would hang the handshake
+        self._replied = time.monotonic()
+        threading.Thread(target=self._send_all, name=f"send {self._uri}", daemon=True).start()
 
-    def send(self, command: Command) -> None:
-        commander = self._cf.high_level_commander
-        match command:
+    def require_alive(self, now: float) -> None:
+        """Raise LinkError unless it is making progress. cflib itself would wait for ever."""
+        if self._failure is not None:
+            raise LinkError(self._failure)
+        if self._dongle is not None and not self._dongle.is_alive():
+            raise LinkError("unplugged")
+        if self.parameters.are_settled:
+            self._replied = now  # no reply is owed
+        heard = [self._replied]
+        if self._logging_since is not None:
+            health = self.health.time if self.health else self._logging_since
+            heard += [self._sampled, health + SILENCE_TIMEOUT]
+        if now - min(heard) > SILENCE_TIMEOUT:
+            raise LinkError("no answer")
+
+    def close(self) -> None:
+        """Leave the drone as it is, in the air or not. With the dongle gone, this may never return."""
+        self.outbox.close()
+        self._failure = self._failure or "closed"
+        # While it has a link, `close_link` sends zero thrust: a fall in the air, a lock on the ground.
+        link, self._cf.link = self._cf.link, None
+        threading.Thread(target=self._cf.close_link, daemon=True).start()
+        if link is not None:
+            with contextlib.suppress(Exception):  # cflib may be closing it too
+                link.close()
+
+    def _send_all(self) -> None:
+        try:
+            while (item := self.outbox.take()) is not None:
+                self._transmit(item)
+        except Exception as error:
+            self._fail(self._uri, repr(error))
+
+    def _transmit(self, item: Command | Fix | Echo) -> None:
+        """A stop and a landing mean the same to all firmware, so they need not wait for the handshake."""
+        cf, commander = self._cf, self._cf.high_level_commander
+        match item:
+            case CutMotors():
+                cf.supervisor.send_emergency_stop()
+            case Land(height, duration):
+                commander.land(height, duration)
+            case Fix(_, position, None):
+                cf.extpos.send_extpos(*position)
+            case Fix(_, position, orientation) if orientation:
+                cf.extpos.send_extpose(*position, *orientation)
+            case _ if self._logging_since is None:
+                pass
+            case Echo():
+                packet = CRTPPacket(data=_ECHO.pack(_OUR_ECHO, time.monotonic()))
+                packet.set_header(CRTPPort.LINKCTRL, 0)
+                cf.send_packet(packet)
             case Arm():
                 # Another program's last setpoint would outrank the high-level commander for good.
-                self._cf.commander.send_notify_setpoint_stop()
-                self._cf.supervisor.send_arming_request(True)
+                cf.commander.send_notify_setpoint_stop()
+                cf.supervisor.send_arming_request(True)
             case TakeOff(height, duration):
                 commander.takeoff(height, duration)
             case GoTo(x, y, z, duration):
                 commander.go_to(x, y, z, 0.0, duration)
-            case Land(height, duration):
-                commander.land(height, duration)
-            case CutMotors():
-                self._cf.supervisor.send_emergency_stop()
 
-    def close(self) -> None:
-        """Leave the drone as it is, in the air or not."""
-        # While it has a link, `close_link` sends zero thrust: a fall in the air, a lock on the ground.
-        driver, self._cf.link = self._cf.link, None
-        if driver is not None:
-            driver.close()
-        self._cf.close_link()
+    def _start_logging(self, _uri: str) -> None:
+        self._cf.link_statistics.stop()  # its ping thread can deadlock against a failed send
+        health = dict.fromkeys(_VARIANCE, "float")
+        if self._cf.log.toc.get_element_by_complete_name(_LIGHTHOUSE):
+            health[_LIGHTHOUSE] = "uint8_t"
+        try:
+            self._log(health, HEALTH_PERIOD, self._note_health)
+            self._log(_STATE, STATE_PERIOD, self._note_state)
+        except KeyError as error:
+            self._fail(self._uri, f"old firmware: {error.args[0]}")
+        self._logging_since = self._sampled = time.monotonic()
 
-    def _note_packet(self, _packet: Any) -> None:
-        self.answered, self._heard = True, time.monotonic()
+    def _log(self, variables: dict[str, str], period: float, receive: Callable[..., None]) -> None:
+        block = LogConfig("state", round(period * 1000))
+        for name, kind in variables.items():
+            block.add_variable(name, kind)
+        block.data_received_cb.add_callback(receive)
+        self._cf.log.add_config(block)
+        block.start()
 
     def _fail(self, _uri: str, message: str) -> None:
-        self.failure = message
-        self._settled.set()
+        self._failure = self._failure or message
 
-    def _receive(self, _stamp: int, values: dict[str, Any], _block: LogConfig) -> None:
-        motion = np.array([values[name] for name in (*_POSITION, *_VELOCITY)], dtype=np.float64)
-        # A drone whose estimate is NaN has told us nothing, and its telemetry goes stale.
-        if np.isfinite(motion).all():
+    def _note_packet(self, packet: CRTPPacket) -> None:
+        # Empty acknowledgements, samples and echoes go on coming when a request has been lost.
+        if (packet.port, packet.channel) not in (_SAMPLES, _NOTHING, (CRTPPort.LINKCTRL, 0)):
+            self.answered, self._replied = True, time.monotonic()
+
+    def _note_echo(self, packet: CRTPPacket) -> None:
+        if len(packet.data) == _ECHO.size and self._logging_since is not None:
+            sender, sent = _ECHO.unpack(packet.data)
+            if sender == _OUR_ECHO and self._logging_since <= sent <= time.monotonic():
+                self.quality.note_echo(time.monotonic() - sent)
+
+    def _note_health(self, _stamp: int, values: dict[str, Any], _block: LogConfig) -> None:
+        variance = tuple(math.inf if math.isnan(values[name]) else values[name] for name in _VARIANCE)
+        self.health = Health(time.monotonic(), variance, values.get(_LIGHTHOUSE))
+
+    def _note_state(self, stamp: int, values: dict[str, Any], _block: LogConfig) -> None:
+        if self._failure is None:
+            self._sampled = time.monotonic()
+            measured = self.quality.note_sample(self._sampled, stamp / 1000)
+            motion = np.array([values[name] for name in (*_POSITION, *_VELOCITY)], dtype=np.float64)
             status = Status(values["supervisor.info"] & 0xFF)
-            self._on_telemetry(Telemetry(time.monotonic(), motion[:3], motion[3:], status, values["pm.vbat"]))
-
-
-@cache
-def _prepare_cflib() -> None:
-    cflib.crtp.init_drivers()
-    # Its failures reach us through callbacks; logged as well, each would print a traceback.
-    logging.getLogger("cflib").setLevel(logging.CRITICAL)
-    warnings.filterwarnings("ignore", "The supervisor subsystem requires")
-
-
-def _toc_cache() -> str | None:
-    """Downloading a drone's tables takes seconds by radio, so they are kept where that is possible."""
-    folder = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "swarm_planner" / "toc"
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError:
-        return None
-    return str(folder)
+            self._on_sample(Telemetry(measured, motion[:3], motion[3:], status, values["pm.vbat"]))

@@ -4,16 +4,14 @@ import re
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
-from urllib.parse import urlparse
 
 import yaml
 
+from swarm_planner.crazyflie.address import RadioAddress, UdpAddress, parse_uri
 from swarm_planner.errors import InputError
 from swarm_planner.yamlfile import Document, KeyPath, read_yaml
 
 _ROS_NAME = re.compile(r"[A-Za-z](_?[A-Za-z0-9])*")
-_RADIO_URI = re.compile(r"radio://\w+/(\d{1,3})/(250K|1M|2M)(/[0-9A-Fa-f]{1,10})?/?(\?[\w=&]+)?", re.ASCII)
-_UDP_URI = re.compile(r"udp://[\w.-]+:(\d{1,5})", re.ASCII)
 
 
 @dataclass(frozen=True)
@@ -22,12 +20,24 @@ class Drone:
     uri: str
     start: tuple[float, float, float]  # arena m
     parameters: dict[str, float] = field(default_factory=dict)  # firmware's, by `group.name`
+    voltage_warning: float = 3.8  # V at rest
+    voltage_critical: float = 3.7  # V at rest, under which it may not take off
+
+    @property
+    def address(self) -> RadioAddress | UdpAddress:
+        return parse_uri(self.uri)
 
     @property
     def radio(self) -> str:
         """Drones with the same value must share a process."""
-        uri = urlparse(self.uri)
-        return f"radio_{uri.netloc.upper().lstrip('0') or 0}" if uri.scheme == "radio" else "udp"
+        address = self.address
+        return f"radio_{address.dongle}" if isinstance(address, RadioAddress) else "udp"
+
+    @property
+    def is_virtual(self) -> bool:
+        """Whether it is served on this computer. Anything else could be real."""
+        address = self.address
+        return isinstance(address, UdpAddress) and address.identity[0] == "127.0.0.1"
 
 
 Fleet = tuple[Drone, ...]
@@ -40,6 +50,13 @@ def read_fleet(path: Path) -> Fleet:
     fleet = tuple(_drone(document, name) for name in robots if _is_enabled(document, name))
     if not fleet:
         raise InputError(f"{path} lists no enabled drone under `robots:`. See config/crazyflies.yaml.")
+    first: dict[tuple[object, ...], Drone] = {}
+    for drone in fleet:
+        if (twin := first.setdefault(drone.address.identity, drone)) is not drone:
+            raise InputError(
+                f"{document.place(('robots', drone.name, 'uri'))}: {drone.name} has the uri of {twin.name},"
+                f" {twin.uri}, or one that reaches the same drone. Give each drone its own address."
+            )
     return fleet
 
 
@@ -62,7 +79,8 @@ def _drone(document: Document, name: str) -> Drone:
     parameters: dict[str, float] = {}
     for scope in (("all",), ("robot_types", str(kind)), keys):
         parameters |= _parameters(document, (*scope, "firmware_params"))
-    return Drone(name, _uri(document, keys), _start(document, keys), parameters)
+    battery = _battery(document, ("robot_types", str(kind), "battery"))
+    return Drone(name, _uri(document, keys), _start(document, keys), parameters, **battery)
 
 
 def _is_enabled(document: Document, name: str) -> bool:
@@ -70,19 +88,32 @@ def _is_enabled(document: Document, name: str) -> bool:
     word = str(value).lower()
     if word not in {"true", "yes", "on", "1", "false", "no", "off", "0"}:
         place = document.place(("robots", name, "enabled"))
-        raise InputError(f"{place}: enabled is {value!r}. Write true or false.")
+        raise InputError(f"{place}: enabled must be true or false, {_not(value)}.")
     return word in {"true", "yes", "on", "1"}
 
 
 def _uri(document: Document, keys: KeyPath) -> str:
-    uri = str(_mapping(document, keys).get("uri", "")).strip()
-    radio, udp = _RADIO_URI.fullmatch(uri), _UDP_URI.fullmatch(uri)
-    if not ((radio and int(radio[1]) <= 125) or (udp and 0 < int(udp[1]) < 2**16)):
+    written = _mapping(document, keys).get("uri")
+    uri = "" if written is None else str(written).strip()
+    try:
+        return str(parse_uri(uri))
+    except ValueError:
+        found = f"the uri {uri!r:.60}" if uri else "no uri"
         raise InputError(
-            f"{document.place((*keys, 'uri'))}: {keys[-1]} has the uri {uri!r}. Write it like"
+            f"{document.place((*keys, 'uri'))}: {keys[-1]} has {found}. Write it like"
             " radio://0/80/2M/E7E7E7E701 (channel 0 to 125) or udp://127.0.0.1:19850."
-        )
-    return uri
+        ) from None
+
+
+def _battery(document: Document, keys: KeyPath) -> dict[str, float]:
+    written = _mapping(document, keys)
+    levels = {key: written[key] for key in ("voltage_warning", "voltage_critical") if key in written}
+    for key, volts in levels.items():
+        if not (_is_number(volts) and 0 <= volts < 30):
+            raise InputError(
+                f"{document.place((*keys, key))}: {key} must be a number of volts, {_not(volts)}."
+            )
+    return levels
 
 
 def _start(document: Document, keys: KeyPath) -> tuple[float, float, float]:
@@ -90,7 +121,7 @@ def _start(document: Document, keys: KeyPath) -> tuple[float, float, float]:
     if not (isinstance(start, list) and len(start) == 3 and all(map(_is_number, start))):
         raise InputError(
             f"{document.place((*keys, 'initial_position'))}: {keys[-1]} needs"
-            f" `initial_position: [x, y, z]` in metres, not {start!r}."
+            f" `initial_position: [x, y, z]` in metres, {_not(start)}."
         )
     return float(start[0]), float(start[1]), float(start[2])
 
@@ -98,13 +129,15 @@ def _start(document: Document, keys: KeyPath) -> tuple[float, float, float]:
 def _parameters(document: Document, keys: KeyPath) -> dict[str, float]:
     parameters: dict[str, float] = {}
     for name, value in _mapping(document, keys).items():
+        if value is None and keys[-1] == "firmware_params":
+            continue  # a group whose members are all commented out
         if isinstance(value, dict):
             inner = _parameters(document, (*keys, name))
             parameters |= {f"{name}.{key}": number for key, number in inner.items()}
         elif _is_number(value) or isinstance(value, bool):
             parameters[name] = value
         else:
-            raise InputError(f"{document.place((*keys, name))}: {name} must be a number, not {value!r}.")
+            raise InputError(f"{document.place((*keys, name))}: {name} must be a number, {_not(value)}.")
     return parameters
 
 
@@ -125,3 +158,7 @@ def _mapping(document: Document, keys: KeyPath) -> dict[str, Any]:
 
 def _is_number(value: Any) -> bool:
     return isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < 1e30
+
+
+def _not(value: Any) -> str:
+    return "but there is nothing" if value is None else f"not {value!r:.60}"

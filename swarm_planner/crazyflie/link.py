@@ -1,92 +1,146 @@
-"""A link that never blocks its caller, and connects again whenever it is lost."""
+"""A link that never blocks its caller, prepares its drone, and connects again whenever it is lost."""
 
+import dataclasses
+import math
 import threading
 import time
+from collections.abc import Callable
 
-from swarm_planner.crazyflie.connection import Connection, LinkError
+import numpy as np
+
+from swarm_planner.crazyflie.checks import explain_failure
+from swarm_planner.crazyflie.connection import Connection
 from swarm_planner.crazyflie.fleet import Drone
-from swarm_planner.flight.commands import Command, CutMotors
-from swarm_planner.flight.telemetry import Telemetry
+from swarm_planner.crazyflie.mocap import Fix, Mocap
+from swarm_planner.crazyflie.positioning import Positioning
+from swarm_planner.crazyflie.preparation import Preparation
+from swarm_planner.crazyflie.settings import MocapSettings, PreflightSettings
+from swarm_planner.flight.commands import Command
+from swarm_planner.flight.telemetry import Status, Telemetry
 
-SILENCE_TIMEOUT = 6.0  # s; until then commands still go out, as the drone may hear us
 RETRY_DELAY = 0.2  # s
-
-# What cflib says, and the cure.
-_CURES = {
-    "Cannot find a Crazyradio": "no Crazyradio was found. Plug it in",
-    "Cannot find radio": "that Crazyradio was not found. Plug it in, or correct the uri",
-    "Access denied": "the Crazyradio may not be opened. Install the udev rule and plug it in again",
-    "Resource busy": "another program is using the Crazyradio. Close cfclient or the other bridge",
-    "unplugged": "the Crazyradio has gone. Plug it in again",
-    "No backend": "libusb is missing. Install libusb-1.0",
-    "old firmware": "its firmware is too old. Flash release 2024.2 or later",
-}
+SLOW_HANDSHAKE = 6  # times the patience, for a drone that answers but is still sending its tables
+_PERIOD = 0.1  # s
+_CLOSING_TIME = 1.0  # s
+_FARTHEST = 100.0  # m or m/s; a wilder estimate would have other nodes drop the whole swarm's report
 
 
 class Link:
-    def __init__(self, drone: Drone) -> None:
-        self.drone = drone
+    """`on_telemetry` is called from one of cflib's threads."""
+
+    def __init__(
+        self,
+        drone: Drone,
+        preflight: PreflightSettings,
+        mocap: MocapSettings,
+        on_telemetry: Callable[[Telemetry], None] = lambda _: None,
+    ) -> None:
+        self.drone, self._on_telemetry = drone, on_telemetry
         self.telemetry: Telemetry | None = None  # the latest
-        self.trouble = _explain("", drone.uri)  # why it is not connected, and the cure
+        self.mocap = Mocap(mocap.timeout)
+        self.mocap_topic = mocap.topic.replace("{drone}", drone.name)
+        self.positioning = Positioning(self.mocap, self.mocap_topic)
+        self._settings = preflight
+        self._trouble = ""  # why the last attempt failed
         self._connection: Connection | None = None
-        self._pending: Command | None = None
-        self._wake = threading.Condition()
+        self._preparation: Preparation | None = None
+        self._sample: Telemetry | None = None  # as the drone sent it
+        self._place = np.array(drone.start)  # (3,) arena m, where it was last known to be
+        self._started = math.inf
         self._closing = threading.Event()
         self._thread = threading.Thread(target=self._run, name=f"link {drone.name}", daemon=True)
 
     @property
     def answering(self) -> bool:
-        """Whether the drone has replied on the present attempt. Its tables can take a while by radio."""
-        return self._connection is not None and self._connection.answered
+        """Whether the drone has replied on the present attempt."""
+        return (connection := self._connection) is not None and connection.answered
+
+    @property
+    def trouble(self) -> str:
+        """Why there is no telemetry, and the cure."""
+        silence = explain_failure("", self.drone.uri)
+        if (sample := self._sample) is None:
+            return self._trouble or ("it is still connecting" if self.answering else silence)
+        if not np.isfinite(sample.position + sample.velocity).all():
+            return "its estimate is not a number. Check the positioning system, and switch it off and on"
+        return "its telemetry is late. Move the radio into the open, or put fewer drones on it"
+
+    @property
+    def quality(self) -> tuple[float, float]:
+        """The share of the telemetry that arrives, and the round trip in seconds or NaN."""
+        if (connection := self._connection) is None:
+            return 0.0, math.nan
+        return connection.quality.share(time.monotonic()), connection.quality.latency
+
+    def is_absent(self, patience: float) -> bool:
+        """Whether it has never reported, although it has had `patience` seconds."""
+        allowed = patience * (SLOW_HANDSHAKE if self.answering else 1)
+        return self.telemetry is None and time.monotonic() - self._started > allowed
 
     def start(self) -> None:
+        self._started = time.monotonic()
         self._thread.start()
 
     def send(self, command: Command) -> None:
-        """Replace any command that is still waiting: a late move is worse than none."""
-        with self._wake:
-            if not isinstance(self._pending, CutMotors):
-                self._pending = command
-            self._wake.notify()
+        """Replaces any command that is still waiting. Between connections it is lost, as on the air."""
+        if (connection := self._connection) is not None:
+            connection.outbox.put(command)
+
+    def forward(self, fix: Fix) -> None:
+        """Pass on a pose that `mocap` has accepted, unless the drone has a deck to go by."""
+        if (connection := self._connection) is not None and self.positioning.source in (
+            "mocap",
+            "none",
+            None,
+        ):
+            connection.outbox.put(fix)
 
     def close(self) -> None:
         self._closing.set()
 
+    def join(self) -> None:
+        """Wait until a closed link has let go of its radio."""
+        self._thread.join(2 * _CLOSING_TIME)
+
     def _run(self) -> None:
         while not self._closing.is_set():
-            connection = self._connection = Connection(self.drone, self._receive)
+            connection = Connection(self.drone.uri, self._receive)
             try:
-                connection.open()
                 self._serve(connection)
             except Exception as error:  # cflib raises anything; the drone still needs its link
-                self.trouble = _explain(str(error), self.drone.uri)
-            # Closing can take seconds, and the next attempt need not wait for it.
-            threading.Thread(target=connection.close, daemon=True).start()
+                self._trouble = explain_failure(str(error), self.drone.uri)
+            self._connection = self._preparation = self._sample = None
+            closer = threading.Thread(target=connection.close, daemon=True)
+            closer.start()
+            if self.drone.radio != "udp":
+                closer.join(_CLOSING_TIME)  # two sessions with one drone would take each other's packets
             self._closing.wait(RETRY_DELAY)
 
     def _serve(self, connection: Connection) -> None:
-        with self._wake:
-            if not isinstance(self._pending, CutMotors):
-                self._pending = None
-        opened = time.monotonic()
-        while not self._closing.is_set():
-            with self._wake:
-                self._wake.wait_for(lambda: self._pending is not None, timeout=0.2)
-                command, self._pending = self._pending, None
-            if command is not None:
-                connection.send(command)
-            heard = max(opened, self.telemetry.time if self.telemetry else opened)
-            if connection.failure is not None or time.monotonic() - heard > SILENCE_TIMEOUT:
-                raise LinkError(connection.failure or "no answer")
+        preparation = Preparation(self.drone, connection, self.positioning, self._settings)
+        self._connection, self._preparation = connection, preparation
+        connection.open()
+        while not self._closing.wait(_PERIOD):
+            connection.require_alive(time.monotonic())
+            if self._sample is not None and connection.health is not None:
+                preparation.advance(time.monotonic(), self._sample, connection.health)
 
-    def _receive(self, telemetry: Telemetry) -> None:
-        self.telemetry = telemetry
-
-
-def _explain(failure: str, uri: str) -> str:
-    for symptom, cure in _CURES.items():
-        if symptom in failure:
-            return cure
-    if uri.startswith("udp"):
-        return f"nothing answers at {uri}. Start `swarm-planner virtual-drones`, or correct the uri"
-    return f"nothing answers at {uri}. Switch the drone on, and check its channel and address"
+    def _receive(self, sample: Telemetry) -> None:
+        connection, preparation = self._connection, self._preparation
+        if connection is None or preparation is None or (health := connection.health) is None:
+            return
+        self._sample, self._trouble = sample, ""
+        # A drone whose estimate is NaN has told us nothing, and its telemetry goes stale.
+        if not np.isfinite(sample.position + sample.velocity).all():
+            return
+        velocity = np.zeros(3)
+        if Status.FLYING in sample.status or preparation.knows_its_place(health):
+            self._place, velocity = np.clip([sample.position, sample.velocity], -_FARTHEST, _FARTHEST)
+        self.telemetry = telemetry = dataclasses.replace(
+            sample,
+            position=self._place,
+            velocity=velocity,
+            blind=self.positioning.is_blind(time.monotonic(), health),
+            checks=preparation.checks,
+        )
+        self._on_telemetry(telemetry)

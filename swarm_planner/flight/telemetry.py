@@ -6,6 +6,8 @@ from typing import Literal, NamedTuple
 
 from swarm_planner.arrays import Floats
 
+Verdict = Literal["pass", "warn", "wait", "fail"]
+
 
 class Status(IntFlag):
     """The low bits of the firmware's `supervisor.info`."""
@@ -24,7 +26,7 @@ class Check(NamedTuple):
     """One line of a drone's preflight checklist."""
 
     name: str
-    verdict: Literal["pass", "warn", "wait", "fail"]
+    verdict: Verdict
     text: str  # what was found and, unless it passes, the cure
 
     @property

@@ -56,7 +56,10 @@ class GuardedNode(Node):
         if time.monotonic() - self._complained.get(subject, -1.0) >= 1.0:
             self._complained[subject] = time.monotonic()
             self.diagnose(status_message(f"{self.get_fully_qualified_name()}: {subject}", text, level=1))
-            self.get_logger().warning(text, throttle_duration_sec=5.0)
+            self.warn(text)
+
+    def warn(self, text: str) -> None:
+        self.get_logger().warning(text, throttle_duration_sec=5.0)
 
     @contextmanager
     def reporting(self, job: str) -> Iterator[None]:

@@ -4,20 +4,24 @@ import time
 from collections.abc import Callable
 from functools import partial
 
+import numpy as np
 from diagnostic_msgs.msg import DiagnosticStatus
 from geometry_msgs.msg import PoseStamped
 from rclpy.node import Node
 from sensor_msgs.msg import BatteryState
 from std_srvs.srv import Trigger
 
+from swarm_planner.crazyflie.link import Link
 from swarm_planner.crazyflie.squadron import Squadron
 from swarm_planner.flight.supervisor import State
-from swarm_planner.nodes.base import GuardedNode
-from swarm_planner.nodes.messages import header, pose_message, read_position, status_message
+from swarm_planner.nodes.messages import header, pose_message, stamp_of, status_message
+from swarm_planner.nodes.unblocked import UnblockedNode
+from swarm_planner.wire import BadMessage, read_position, require_sane
 
 SERVICES = ("takeoff", "hold", "resume", "land", "emergency")
 
 _LEVELS = {State.GROUNDED: 1, State.HOLDING: 1, State.OFFLINE: 2, State.LOST: 2, State.CUT: 2}
+_FARTHEST_POSE = 100.0  # m; beyond this the firmware's estimator resets itself
 
 
 def offer_services(node: Node, prefix: str, order: Callable[[str], str | None]) -> None:
@@ -32,8 +36,27 @@ def offer_services(node: Node, prefix: str, order: Callable[[str], str | None]) 
         node.create_service(Trigger, prefix + name, partial(answer, name))
 
 
-class Bridge(GuardedNode):
-    def __init__(self, squadron: Squadron, index: int, namespace: str) -> None:
+def forward_pose(link: Link, frame: str, message: PoseStamped) -> None:
+    """Pass a pose from motion capture to its drone, or raise BadMessage."""
+    if message.header.frame_id != frame:
+        raise BadMessage(f"its frame is {message.header.frame_id[:40]!r}, but mocap.frame is {frame!r}")
+    at, turn = message.pose.position, message.pose.orientation
+    if np.abs(require_sane(np.array([at.x, at.y, at.z]))).max() > _FARTHEST_POSE:
+        raise BadMessage(f"it lies beyond {_FARTHEST_POSE:g} m; send metres, not millimetres")
+    stamp = stamp_of(message.header)
+    try:
+        fix = link.mocap.take(time.monotonic(), stamp, (at.x, at.y, at.z), (turn.x, turn.y, turn.z, turn.w))
+    except ValueError as error:
+        raise BadMessage(str(error)) from None
+    link.forward(fix)
+
+
+class Bridge(UnblockedNode):
+    """`order` is given the name of one of this drone's services, and returns the reason if it refuses."""
+
+    def __init__(
+        self, squadron: Squadron, index: int, namespace: str, order: Callable[[str], str | None]
+    ) -> None:
         self._drone = squadron.fleet[index]
         super().__init__(
             "bridge",
@@ -47,7 +70,7 @@ class Bridge(GuardedNode):
         self._pose = self.create_publisher(PoseStamped, "pose", 1)
         self._battery = self.create_publisher(BatteryState, "battery", 1)
         self.listen(PoseStamped, "goal", lambda goal: squadron.set_goal(index, read_position(goal)[:2]))
-        offer_services(self, "", lambda order: squadron.order(order, [index]))
+        offer_services(self, "", order)
 
     def publish_pose(self) -> None:
         latest = self._link.telemetry
@@ -71,8 +94,15 @@ class Bridge(GuardedNode):
 
     def status(self) -> DiagnosticStatus:
         state, reason = self._squadron.status(self._index)
-        values = {"state": state, "reason": reason}
-        text = self._squadron.describe(self._index)
-        status = status_message(self._drone.name, text, values, level=_LEVELS.get(state, 0))
+        checklist, (share, latency) = self._squadron.checklist(self._index), self._link.quality
+        values = {
+            "state": state,
+            "reason": reason,
+            "link_quality": f"{share:.2f}",
+            "latency": f"{latency:.4f}",
+            "positioning": self._link.positioning.source or "none",
+        } | {f"check/{check.name}": f"{check.verdict}: {check.text}" for check in checklist}
+        level = _LEVELS.get(state, int(any(check.verdict != "pass" for check in checklist)))
+        status = status_message(self._drone.name, self._squadron.describe(self._index), values, level=level)
         status.hardware_id = self._drone.uri
         return status

@@ -1,7 +1,11 @@
 """The process that owns one radio: a bridge for each of its drones, and the `all/` services."""
 
+import math
 import time
+from functools import partial
 
+from diagnostic_msgs.msg import DiagnosticArray
+from geometry_msgs.msg import PoseStamped
 from sensor_msgs.msg import PointCloud2
 from std_msgs.msg import String
 
@@ -9,36 +13,45 @@ from swarm_planner.console import report_failure
 from swarm_planner.crazyflie.squadron import Squadron
 from swarm_planner.errors import InputError, RunError
 from swarm_planner.flight.swarm import SwarmState
-from swarm_planner.nodes.base import MissionNode
-from swarm_planner.nodes.bridge import SERVICES, Bridge, offer_services
-from swarm_planner.nodes.messages import BadMessage
+from swarm_planner.nodes.base import RECENT, MissionNode
+from swarm_planner.nodes.bridge import SERVICES, Bridge, forward_pose, offer_services
 from swarm_planner.nodes.swarm_message import swarm_message
+from swarm_planner.nodes.unblocked import UnblockedNode, tell
+from swarm_planner.wire import BadMessage, status_values
 
 REPORT_PERIOD = 0.07  # s
-SLOW_HANDSHAKE = 6  # times flight.connect_timeout, for a drone that answers but is not yet connected
+SAME_REQUEST = 1.0  # s within which a relayed take-off and a request for one are taken to be the same
 
 
-class BridgeHost(MissionNode):
+class BridgeHost(UnblockedNode, MissionNode):
     def __init__(self) -> None:
         super().__init__("bridges")
-        radio = self.run["radio"] or self.setup.radios[0]
-        if radio not in self.setup.radios:
-            raise InputError(f"No drone is on radio {radio!r}. Choose from {', '.join(self.setup.radios)}.")
-        self._squadron = Squadron(self.setup.fleet, radio, self.settings.flight, self.setup.speed)
-        self._everyone = list(range(len(self.setup.fleet)))
-        self._own = list(self._squadron.links)
-        self._bridges = [Bridge(self._squadron, index, self.get_namespace()) for index in self._own]
+        setup, settings = self.setup, self.settings
+        self._radio = radio = self.run["radio"] or setup.radios[0]
+        if radio not in setup.radios:
+            raise InputError(f"No drone is on radio {radio!r}. Choose from {', '.join(setup.radios)}.")
+        self._squadron = squadron = Squadron(
+            setup.fleet, radio, setup.speed, settings.flight, settings.preflight, settings.mocap
+        )
+        self._own = list(squadron.links)
+        self._bridges = [
+            Bridge(squadron, index, self.get_namespace(), partial(self._order, [index]))
+            for index in self._own
+        ]
         self.companions += self._bridges
         self._stopping = False
+        self._relayed_take_off = -math.inf
         self._reported_states: list[int] = []
         self._reports = self.create_publisher(PointCloud2, "swarm", 4)
         self._relay = self.create_publisher(String, "all/relay", 16)
-        if len(self.setup.radios) > 1:
+        for link in squadron.links.values():
+            self.listen(PoseStamped, link.mocap_topic, partial(forward_pose, link, settings.mocap.frame))
+        if len(setup.radios) > 1:
             self.watch_swarm()
             self.listen(String, "all/relay", self._obey_relayed, 16)
+            self.listen(DiagnosticArray, "/diagnostics", self._note_reasons, RECENT)
         offer_services(self, "all/", self._order_all)
-        self._squadron.start()
-        self._connecting_since = time.monotonic()
+        squadron.start()
         self.create_timer(REPORT_PERIOD, self._report)
         self.create_timer(1.0, self._report_health)
         self._deadline = self.create_timer(0.5, self._check_connections)
@@ -56,19 +69,36 @@ class BridgeHost(MissionNode):
         self._squadron.close()
         time.sleep(2 * REPORT_PERIOD)  # DDS sends the last report from a thread of its own
 
-    def _order_all(self, order: str) -> str | None:
+    def _order(self, indices: list[int], order: str) -> str | None:
         if order == "takeoff" and self._stopping:
             return "the bridges are shutting down"
-        refusal = self._squadron.order(order, self._everyone)
+        return self._squadron.order(order, indices)
+
+    def _order_all(self, order: str) -> str | None:
+        # Each radio's process offers these services, and a request may reach any or all of them.
+        if order == "takeoff" and time.monotonic() - self._relayed_take_off < SAME_REQUEST:
+            return None
+        refusal = self._order(list(range(len(self.setup.fleet))), order)
         if refusal is None:
-            # Each radio's process offers these services, and a request need not reach them all.
-            self._relay.publish(String(data=order))
+            self._relay.publish(String(data=f"{order} {self._radio}"))
         return refusal
 
     def _obey_relayed(self, message: String) -> None:
-        if message.data not in SERVICES:
-            raise BadMessage(f"{message.data[:40]!r} is not an order")
-        self._squadron.obey(message.data, self._own)
+        order, _, sender = message.data.partition(" ")
+        if order not in SERVICES or sender not in self.setup.radios:
+            raise BadMessage(f"{message.data[:40]!r} is not an order from a bridge")
+        if sender != self._radio:
+            if order == "takeoff":
+                self._relayed_take_off = time.monotonic()
+            self._squadron.obey(order, self._own)
+
+    def _note_reasons(self, report: DiagnosticArray) -> None:
+        names = self.setup.names
+        for status in report.status[: len(names)]:
+            if status.name in names:
+                self._squadron.hearsay[names.index(status.name)] = status_values(status).get("reason", "")[
+                    :300
+                ]
 
     def _report(self) -> None:
         swarm = self._squadron.snapshot()
@@ -83,14 +113,27 @@ class BridgeHost(MissionNode):
         self.diagnose(*(bridge.status() for bridge in self._bridges))
         for bridge in self._bridges:
             bridge.publish_battery()
+        if failure := self._squadron.failure:
+            self._squadron.failure = None
+            self.complain(
+                "control", f"the control loop failed, so its drones land where they are:\n{failure}"
+            )
 
     def _check_connections(self) -> None:
-        silent = [link for link in self._squadron.links.values() if link.telemetry is None]
-        # After a restart in mid-flight, the drones that did answer still need their bridges.
-        if not silent or self._squadron.snapshot().airborne.any():
-            self._deadline.cancel()
+        links = self._squadron.links.values()
+        absent = [link for link in links if link.is_absent(self.settings.flight.connect_timeout)]
+        if any(link.telemetry is None and link not in absent for link in links):
             return
-        waited = (time.monotonic() - self._connecting_since) / self.settings.flight.connect_timeout
-        if late := [link for link in silent if waited > (SLOW_HANDSHAKE if link.answering else 1)]:
-            names = ", ".join(link.drone.name for link in late)
-            self.exit_status = report_failure(RunError(f"Cannot reach {names}: {late[0].trouble}."))
+        self._deadline.cancel()
+        # After a restart in mid-flight, the drones that did answer still need their bridges.
+        if not absent or self._squadron.snapshot().airborne.any():
+            return
+        problem = f"Cannot reach {', '.join(link.drone.name for link in absent)}: {absent[0].trouble}."
+        if len(absent) == len(self.setup.fleet):
+            self.exit_status = report_failure(RunError(problem))
+        elif self.settings.preflight.allow_absent:
+            tell(f"{problem} Going ahead with the others.")
+        else:
+            self.exit_status = report_failure(
+                RunError(f"{problem} To fly with the others, set preflight.allow_absent=true.")
+            )

@@ -11,6 +11,7 @@ from swarm_planner.arrays import Floats
 from swarm_planner.configure import Assignment, change, read_assignments, resolve
 from swarm_planner.crazyflie.fleet import Fleet, read_fleet
 from swarm_planner.crazyflie.placement import check_placement, virtual_fleet
+from swarm_planner.crazyflie.traffic_budget import check_radios
 from swarm_planner.errors import InputError
 from swarm_planner.resources import config_file
 from swarm_planner.settings import Settings
@@ -63,6 +64,7 @@ def load_setup(config: Path | None, drones: Path | None, overrides: Iterable[Ass
         fleet = read_fleet(drones)
         settings = change(settings, {"fleet.size": len(fleet)})
     check_placement(fleet, settings.flight)
+    check_radios(fleet, settings.preflight.radio_rate)
     setup = Setup(settings, fleet)
     if setup.speed > TOP_SPEED + 1e-9:
         raise InputError(

@@ -8,8 +8,9 @@ from sensor_msgs.msg import PointCloud2
 
 from swarm_planner.flight.supervisor import State
 from swarm_planner.flight.swarm import SwarmState
-from swarm_planner.nodes.clouds import cloud_message, read_cloud, whole_numbers
-from swarm_planner.nodes.messages import BadMessage, require_sane, stamp_of
+from swarm_planner.nodes.clouds import cloud_message
+from swarm_planner.nodes.messages import stamp_of
+from swarm_planner.wire import BadMessage, read_cloud, require_sane, whole_numbers
 
 CLOCK_TOLERANCE = 0.25  # s by which a sender's clock may be ahead of ours
 
@@ -29,6 +30,8 @@ def read_swarm(cloud: PointCloud2, fleet_size: int) -> SwarmState:
     columns = read_cloud(cloud, (*_MOTION, "drone", "state", "voltage", "age"))
     motion = require_sane(np.column_stack([columns[name] for name in _MOTION]))
     rows = whole_numbers(columns["drone"], 0, fleet_size, "drone")
+    if len(np.unique(rows)) < len(rows):
+        raise BadMessage("it lists a drone twice")
     delay = time.time() - stamp_of(cloud.header)
     if delay < -CLOCK_TOLERANCE or not (columns["age"] >= 0).all():
         raise BadMessage("it comes from the future; synchronise the computers' clocks")

@@ -61,5 +61,6 @@ VARIABLES = (
     Variable("sys.canfly", UINT8, lambda drone: drone.can_fly),
     Variable("sys.isFlying", UINT8, lambda drone: Info.FLYING in drone.info),
     Variable("sys.isTumbled", UINT8, lambda drone: Info.TUMBLED in drone.info),
+    Variable("lighthouse.status", UINT8, lambda drone: 2 * (drone.settings.deck == "lighthouse")),
     Variable("radio.rssi", UINT8, lambda drone: 40),  # -dBm; the radio is not simulated
 )

@@ -60,7 +60,7 @@ class Guidance:
         claims = self._claims(traffic, me)
         aim = self._crowd.loosened(inside(aim, self._room), claims, traffic.yielding)
         scene = (claims, traffic.yielding, me, self._room)
-        aim = unwound_goal(aim, *scene, self._clearance + _DETOUR_ROOM)
+        aim = unwound_goal(aim, *scene, traffic.margins + (self._clearance + _DETOUR_ROOM))
         manner = self._patience.manner
         velocity = field_velocity(aim, *scene, self._clearance, self._spacing, self._speed, *manner)
         move = self._filtered(_INERTIA * self._step + (1 - _INERTIA) * PERIOD * velocity, claims, traffic, me)
@@ -95,7 +95,16 @@ class Guidance:
 
     def _filtered(self, wish: complex, claims: Complexes, traffic: Traffic, me: int) -> Move:
         self._step = safe_step(
-            wish, claims, traffic.ages, traffic.yielding, me, self._room, self._clearance, self._speed, PERIOD
+            wish,
+            claims,
+            traffic.ages,
+            traffic.yielding,
+            traffic.margins,
+            me,
+            self._room,
+            self._clearance,
+            self._speed,
+            PERIOD,
         )
         self._target = claims.item(me, TARGET) + self._step
         return Move(np.array((self._target.real, self._target.imag)), DURATION)
@@ -105,4 +114,5 @@ def warm_up() -> None:
     """Compile or load the Numba code, which must not happen in the air."""
     origin = np.zeros((1, 2))
     traffic = Traffic(origin, origin, origin, np.zeros(1), np.ones(1, dtype=bool))
+    traffic.gaps(0)
     Guidance(Area(-1.0, -1.0, 1.0, 1.0), 0.25, 0.5).steer(traffic, 0, origin[0])

@@ -1,26 +1,34 @@
 """Flies one drone: feeds its supervisor, and turns the supervisor's state into commands."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from swarm_planner.arrays import Floats
-from swarm_planner.flight.commands import Arm, Command, CutMotors, GoTo, Land, TakeOff
+from swarm_planner.flight.commands import Arm, Command, CutMotors, GoTo, TakeOff
 from swarm_planner.flight.guidance import Guidance, Move
-from swarm_planner.flight.hazards import GROUND_CLEARANCE, Hazards
-from swarm_planner.flight.preflight import Preflight
+from swarm_planner.flight.hazards import HEIGHT_TOLERANCE, Hazards
+from swarm_planner.flight.landing import PATIENCE, Landing
+from swarm_planner.flight.preflight import START_TOLERANCE, Preflight
+from swarm_planner.flight.reckoning import Reckoning
 from swarm_planner.flight.settings import FlightSettings
-from swarm_planner.flight.supervisor import AIRBORNE, REASONS_TO_LAND, Event, State, decide
+from swarm_planner.flight.supervisor import AIRBORNE, COMING_DOWN, REASONS_TO_LAND, Event, State, decide
 from swarm_planner.flight.swarm import SETTLING_TIME, SwarmState
 from swarm_planner.flight.telemetry import Status, Telemetry
 from swarm_planner.flight.traffic import Traffic
 
 GOAL_TIMEOUT = 2.0  # s
 CLIMB_SPEED = 0.35  # m/s on average
-DESCENT_SPEED = 0.22  # m/s; the drone trails its plan, and the motors stop when the plan ends
-REPEAT_TIME = 1.0  # s for which a take-off or landing is sent again; the firmware ignores repeats
-ARMING_TIMEOUT = 2.0  # s
+ARMING_TIMEOUT = 5.0  # s, with the wait for clear air above
+CLIMB_SLACK = 2.0  # s that a take-off may overrun
+BRAKING_TIME = 1.0  # s at least
 RESTING_SPEED = 0.08  # m/s
+COMMITTED = 0.25  # m above the floor, under which a landing is not broken off for another drone
+
+_REFLEXES = 3  # times that the answer to a jump is sent
+_AFTER_JUMP = 0.5  # s in which the drone's target may not have followed the jump yet
+_UPSET = Status.TUMBLED | Status.CRASHED
 
 
 class Pilot:
@@ -29,19 +37,25 @@ class Pilot:
         self.state = State.OFFLINE
         self.reason = Event.LINK_STALE.value
         self.target = np.array(start[:2], dtype=np.float64)  # (2,) arena m
+        self.fix: Telemetry | None = None  # the latest telemetry, with the position that we believe
+        self.preflight = Preflight()
         self._settings = settings
+        self._start = self._stand = np.array(start, dtype=np.float64)  # (3,); where it last landed
         self._ground = float(start[2])
-        self._stand = np.array(start, dtype=np.float64)  # (3,) where it should be while on the ground
-        self._climb_time = max(1.5, settings.height / CLIMB_SPEED)
-        self._descent_time = max(2.0, settings.height / DESCENT_SPEED)
+        self._height = settings.height  # of its moves
+        self._climb_time = max(1.5, (settings.height - self._ground) / CLIMB_SPEED)
         self._guidance = Guidance(settings.arena, settings.separation, speed)
         self._hazards = Hazards(settings, self._ground)
-        self._preflight = Preflight()
+        self._landing = Landing(settings, self._ground)
+        self._reckoning = Reckoning(settings.jump_limit)
+        self._sample: Telemetry | None = None  # the latest as it came
+        self._reflexes = 0
         self._latched: set[Event] = set()
-        self._goal = self.target.copy()
-        self._goal_time = -math.inf
+        self._goal, self._goal_time = self.target.copy(), -math.inf
         self._entered = 0.0  # when the present state began
-        self._entry_height = self._ground
+        self._well_at = 0.0  # when no fault last kept it from its mission
+        self._ended_by: Event | None = None  # why this flight ends, or the last one did
+        self._ended_at = math.inf
         self._found_flying = False
 
     def set_goal(self, goal: Floats, now: float) -> None:
@@ -55,110 +69,186 @@ class Pilot:
     def resume(self) -> None:
         self._latched.discard(Event.HOLD)
 
-    def supervise(self, now: float, telemetry: Telemetry | None, swarm: SwarmState) -> None:
-        events = self._hazards.events(now, self.state, telemetry) | self._mission_events(now, swarm)
+    def sense(self, sample: Telemetry) -> None:
+        """Take in telemetry. A sample may be given more than once."""
+        if self._sample is not None and (sample is self._sample or sample.time < self._sample.time):
+            return
+        self._sample, airborne = sample, self.state in AIRBORNE
+        if (airborne or self._reckoning.has_jumped) and self._reckoning.follow(sample) and airborne:
+            self._latched.add(Event.JUMPED)
+            self._reflexes = _REFLEXES
+        fix = self._reckoning.corrected(sample)
+        if not airborne:
+            # Upside down, or with no positioning, a drone on the floor thinks that it is travelling.
+            lying = self.fix is not None and self._hazards.is_down(self.fix)
+            if lying and self.fix is not None and (sample.blind or sample.status & _UPSET):
+                fix = replace(fix, position=self.fix.position, velocity=np.zeros(3))
+            self.target = fix.position[:2]
+        self.fix = fix
+
+    def reflex(self) -> Command | None:
+        """After a jump in the estimate, the step of the target that keeps the drone where it is."""
+        if not self._reflexes or self.fix is None:
+            return None
+        self._reflexes -= 1
+        if self.state not in AIRBORNE - {State.LOST} or not self._may_steer(self.fix):
+            return None
+        level = self.state in (State.TAKING_OFF, State.LANDING)
+        return self._go(Move(self.target, 0.0), float(self.fix.position[2]) if level else self._height)
+
+    def supervise(self, now: float, swarm: SwarmState, traffic: Traffic) -> None:
+        events = self._hazards.events(now, self.state, self.fix, complex(*self.target.tolist()))
         obstacle = None
-        if telemetry is not None and Event.LINK_STALE not in events:
-            events |= self._progress(now - self._entered, telemetry)
-            if self.state not in AIRBORNE and (obstacle := self._preflight.obstacle(telemetry, self._stand)):
+        if self.fix is not None and self._sample is not None and Event.LINK_STALE not in events:
+            events |= self._progress(now, self.fix) | self._obstruction(now, self.fix, swarm, traffic, events)
+            if self.state not in AIRBORNE and (obstacle := self._preflight(self._sample)):
                 events.add(Event.NOT_READY)
-            if Status.LOCKED in telemetry.status and self.state is State.CUT:
-                self._latched.discard(Event.EMERGENCY)
+        events |= self._timeouts(now, swarm)
         self._latched |= events.intersection(REASONS_TO_LAND)
         state, cause = decide(self.state, events | self._latched)
-        # A landing keeps the reason for which it began.
-        landing = cause is Event.DONE and self.state is State.BRAKING
-        if cause is Event.NOT_READY and obstacle:
-            self.reason = obstacle
-        elif cause is not None and not landing and (state is not self.state or state is State.HOLDING):
-            self.reason = "" if cause is Event.DONE else cause.value
         if state is not self.state:
-            self._enter(state, now, telemetry)
+            self._enter(state, cause, now)
+        self.reason = self._explain(cause, obstacle)
         self._latched.discard(Event.TAKE_OFF)
         if self.state not in AIRBORNE and self.state is not State.OFFLINE:
             self._latched &= {Event.EMERGENCY}
-            if telemetry is not None:
-                self.target = telemetry.position[:2]
 
-    def command(self, now: float, telemetry: Telemetry | None, traffic: Traffic) -> Command | None:
-        elapsed = now - self._entered
+    def command(self, now: float, traffic: Traffic) -> Command | None:
+        if (reflex := self.reflex()) is not None:
+            return reflex
         match self.state:
             case State.ARMING:
                 return Arm()
-            case State.TAKING_OFF if elapsed < REPEAT_TIME:
-                return TakeOff(self._settings.height, self._climb_time)
+            case State.TAKING_OFF if self.fix is not None and self._hazards.is_down(self.fix):
+                return TakeOff(self._settings.height, self._climb_time)  # the firmware ignores repeats
             case State.FLYING:
-                return self._go(self._guidance.steer(traffic, self.index, self._goal))
-            case State.HOLDING | State.BRAKING if elapsed < REPEAT_TIME:
-                return self._go(self._guidance.brake(traffic, self.index))
-            case State.LANDING if elapsed < REPEAT_TIME or self._still_aloft(telemetry):
-                return Land(self._ground, self._descent_time)
-            case State.LOST if SETTLING_TIME < elapsed < SETTLING_TIME + REPEAT_TIME:
-                # It may hear us although we cannot hear it.
-                return Land(self._ground, self._descent_time)
+                return self._go(self._guidance.steer(traffic, self.index, self._goal), self._height)
+            case State.HOLDING | State.BRAKING:
+                return self._go(self._guidance.brake(traffic, self.index), self._height)
+            case State.LANDING if self.fix is not None and Status.FLYING in self.fix.status:
+                if self._landing.is_overdue(now):
+                    self._landing.begin(now)
+                return self._landing.command(now, float(self._reckoning.offset[2]))
+            case State.LOST:  # It may hear us although we cannot hear it.
+                return self._landing.command(now, float(self._reckoning.offset[2]))
             case State.CUT if Event.EMERGENCY in self._latched:
                 return CutMotors()
         return None
 
-    def _mission_events(self, now: float, swarm: SwarmState) -> set[Event]:
-        events = set()
-        if self.state not in AIRBORNE:
-            return {Event.TAKE_OFF_FAILED} if self._is_overdue(State.ARMING, now, ARMING_TIMEOUT) else set()
-        if now - self._goal_time > GOAL_TIMEOUT:
-            events.add(Event.GOAL_STALE)
-        # After a restart, a drone that has not answered yet could be anywhere.
-        if swarm.unsettled(now).any() or (self._found_flying and not swarm.located.all()):
-            events.add(Event.PEERS_STALE)
-        if self._is_overdue(State.TAKING_OFF, now, self._climb_time + 2.0):
-            events.add(Event.TAKE_OFF_FAILED)
-        if self._is_overdue(State.LOST, now, SETTLING_TIME):
-            events.add(Event.LINK_DEAD)
-        if Event.HOLD not in self._latched and self._is_overdue(
-            State.HOLDING, now, self._settings.hold_timeout
+    def _preflight(self, sample: Telemetry) -> str | None:
+        places = (self._start, self._stand)
+        if (
+            self._reckoning.has_jumped
+            and min(math.dist(sample.position, at) for at in places) < START_TOLERANCE
         ):
-            events.add(Event.HELD_TOO_LONG)
-        return events
+            self._reckoning = Reckoning(self._settings.jump_limit)
+        return self.preflight.obstacle(sample, *places)
 
-    def _is_overdue(self, state: State, now: float, limit: float) -> bool:
-        return self.state is state and now - self._entered > limit
+    def _timeouts(self, now: float, swarm: SwarmState) -> set[Event]:
+        state, elapsed = self.state, now - self._entered
+        if state not in (State.HOLDING, State.LOST) or Event.HOLD in self._latched:
+            self._well_at = now
+        if state not in AIRBORNE and state is not State.ARMING:
+            return set()
+        # After a restart, a drone that has not answered yet could be anywhere.
+        unknown = swarm.unsettled(now).any() or (self._found_flying and not swarm.located.all())
+        allowed = {State.ARMING: ARMING_TIMEOUT, State.TAKING_OFF: self._climb_time + CLIMB_SLACK}
+        dead = state is State.LOST and elapsed > SETTLING_TIME
+        late = self.fix if dead and self.fix is not None and self.fix.time > self._entered + 1 else None
+        found = {
+            Event.GOAL_STALE: now - self._goal_time > GOAL_TIMEOUT,
+            Event.PEERS_STALE: unknown,
+            Event.TAKE_OFF_FAILED: elapsed > allowed.get(state, math.inf),
+            Event.LINK_DEAD: dead,
+            Event.HELD_TOO_LONG: now - self._well_at > self._settings.hold_timeout,
+            Event.DONE: late is not None and Status.FLYING not in late.status,
+        }
+        return {event for event, true in found.items() if true}
 
-    def _progress(self, elapsed: float, telemetry: Telemetry) -> set[Event]:
-        height = float(telemetry.position[2])
+    def _progress(self, now: float, fix: Telemetry) -> set[Event]:
+        elapsed = now - self._entered
         match self.state:
             case State.ARMING:
-                done = Status.CAN_FLY in telemetry.status
+                done = Status.CAN_FLY in fix.status
+            case State.TAKING_OFF if elapsed > self._climb_time + CLIMB_SLACK / 2 and self._hazards.is_down(
+                fix
+            ):
+                return {Event.TAKE_OFF_FAILED}
             case State.TAKING_OFF:
-                done = elapsed > self._climb_time and abs(height - self._settings.height) < 0.15
+                there = abs(fix.position[2] - self._settings.height) < HEIGHT_TOLERANCE
+                done = elapsed > self._climb_time and there and Status.FLYING in fix.status
             case State.BRAKING:
-                resting = math.hypot(*telemetry.velocity[:2]) < RESTING_SPEED
-                done = elapsed > SETTLING_TIME or (resting and elapsed > REPEAT_TIME)
+                resting = math.hypot(*fix.velocity[:2]) < RESTING_SPEED
+                done = elapsed > SETTLING_TIME or (resting and elapsed > BRAKING_TIME)
             case State.LANDING:
-                down = height < self._ground + GROUND_CLEARANCE or Status.FLYING not in telemetry.status
-                done = down and elapsed > self._descent_time + 0.3
+                done = Status.FLYING not in fix.status
             case State.CUT:
-                done = Event.EMERGENCY not in self._latched and Status.LOCKED not in telemetry.status
+                if Status.LOCKED in fix.status:
+                    self._latched.discard(Event.EMERGENCY)
+                done = Event.EMERGENCY not in self._latched and Status.LOCKED not in fix.status
             case _:
                 done = False
         return {Event.DONE} if done else set()
 
-    def _enter(self, state: State, now: float, telemetry: Telemetry | None) -> None:
-        if telemetry is not None:
-            self._entry_height = float(telemetry.position[2])
-            if self.state is State.OFFLINE and state is State.HOLDING:
-                self._found_flying = True
-                self.target = telemetry.position[:2]
-            if self.state in AIRBORNE and state is State.GROUNDED:
-                self._stand = telemetry.position
-                self._found_flying = False
+    def _obstruction(
+        self, now: float, fix: Telemetry, swarm: SwarmState, traffic: Traffic, events: set[Event]
+    ) -> set[Event]:
+        """Whether the way up, or down, is barred."""
+        if self.state is State.ARMING:
+            room = traffic.gaps(self.index) - traffic.margins
+            barred = (room[swarm.airborne] < self._settings.separation).any()
+        elif self.state in COMING_DOWN:
+            waited = now - self._ended_at
+            jumped = now - self._reckoning.jumped_at < _AFTER_JUMP and self._may_steer(fix)
+            outside = Event.OUT_OF_BOUNDS in events and self.state is State.BRAKING
+            barred = waited < PATIENCE and (jumped or outside)
+            if fix.position[2] > self._ground + COMMITTED or self.state is State.BRAKING:
+                below = traffic.gaps(self.index)[~swarm.cruising]
+                barred |= (below < self._landing.room_needed(waited)).any()
+        else:
+            barred = False
+        return {Event.OBSTRUCTED} if barred else set()
+
+    def _may_steer(self, fix: Telemetry) -> bool:
+        """A `go_to` would start the motors of a drone that is down, and send a blind one astray."""
+        return not (fix.blind or self._hazards.is_down(fix))
+
+    def _enter(self, state: State, cause: Event | None, now: float) -> None:
+        before, self.state, self._entered = self.state, state, now
+        if state is State.ARMING or (state in AIRBORNE and before not in AIRBORNE):
+            self._ended_by, self._ended_at, self._height = None, math.inf, self._settings.height
+        if cause is Event.MOTORS_ON:
+            self._latched.add(Event.LAND)
+        if cause in (*REASONS_TO_LAND, Event.MOTORS_ON) and self._ended_by is None:
+            self._ended_by, self._ended_at = cause, now
         if state is State.CUT:
             self._latched.add(Event.EMERGENCY)
-        self.state, self._entered = state, now
+            self._ended_by = cause
+        if self.fix is None:
+            return
+        if state is State.HOLDING and before not in AIRBORNE:
+            self._found_flying = True
+        elif state is State.BRAKING and before is State.LANDING:
+            self._height = min(max(float(self.fix.position[2]), self._ground + COMMITTED), self._height)
+        elif state is State.LANDING:
+            never_rose = before is State.TAKING_OFF or before not in AIRBORNE
+            self._landing.begin(now, on_the_floor=never_rose and self._hazards.is_down(self.fix))
+        elif state is State.LOST:
+            self._landing.begin(now + SETTLING_TIME)
+        elif state not in AIRBORNE and state is not State.CUT and before in AIRBORNE:
+            self._stand, self._found_flying = self.fix.position, False
 
-    def _still_aloft(self, telemetry: Telemetry | None) -> bool:
-        """Whether the landing was never heard. Sent on the ground, it would start the motors again."""
-        lowest = max(self._entry_height - 0.05, self._ground + GROUND_CLEARANCE)
-        return telemetry is not None and bool(telemetry.position[2] > lowest)
+    def _explain(self, cause: Event | None, obstacle: str | None) -> str:
+        ended = "" if self._ended_by is None else self._ended_by.value
+        if self.state is State.GROUNDED and obstacle:
+            return obstacle
+        if self.state in (State.GROUNDED, State.READY):
+            return f"its last flight ended: {ended}" if self._ended_by not in (None, Event.LAND) else ""
+        if self.state in COMING_DOWN or self.state is State.CUT:
+            return f"{ended}; {cause.value}" if cause is Event.OBSTRUCTED else ended
+        return "" if cause is None or cause is Event.DONE else cause.value
 
-    def _go(self, move: Move) -> GoTo:
+    def _go(self, move: Move, height: float) -> GoTo:
         self.target = move.target
-        return GoTo(float(move.target[0]), float(move.target[1]), self._settings.height, move.duration)
+        x, y, z = self._reckoning.offset.tolist()
+        return GoTo(float(move.target[0]) + x, float(move.target[1]) + y, height + z, move.duration)

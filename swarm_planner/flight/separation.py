@@ -20,6 +20,10 @@ BRAKING_TIME = 0.25
 """Braking distance for each m/s, s. The firmware needs 0.22."""
 FRESH = 0.4
 """The age up to which a row is merely late, s."""
+UNSEEN_TRAVEL = 0.15
+"""The furthest that a drone may fly in the age of the oldest row near it, m. This caps its speed."""
+
+_NEAR = 1.5  # m between claims
 
 
 @njit(cache=True)
@@ -68,6 +72,16 @@ def _facing(claims: Complexes, me: int, peer: int) -> complex:
 
 
 @njit(cache=True)
+def gaps_from(claims: Complexes, me: int) -> Floats:
+    """The (K,) distances from my claim to each one; zero or less where they overlap."""
+    gaps = np.empty(len(claims))
+    for peer in range(len(claims)):
+        normal = _facing(claims, me, peer)
+        gaps[peer] = math.inf if peer == me else -_extent(claims, peer, -normal) - _extent(claims, me, normal)
+    return gaps
+
+
+@njit(cache=True)
 def _nearest_allowed(wish: complex, normals: Complexes, limits: Floats) -> complex:
     """The step nearest to `wish` with `dot(step, normal) <= limit` for each pair; NaN if there is none."""
     step = wish
@@ -98,6 +112,7 @@ def safe_step(
     claims: Complexes,
     ages: Floats,
     yielding: Bools,
+    margins: Floats,
     me: int,
     room: Floats,
     clearance: float,
@@ -111,7 +126,7 @@ def safe_step(
     """
     if not ages[me] <= FRESH:  # Flying blind, and further commands may not be arriving either.
         return 0j
-    target, stride = claims[me, TARGET], speed * period
+    target, oldest = claims[me, TARGET], max(ages[me], 1e-9)
     normals = np.empty(len(claims) + 3, np.complex128)
     limits = np.empty(len(claims) + 3)
     normals[0], limits[0] = -1, (target.real - room[0]) / 2
@@ -128,9 +143,12 @@ def safe_step(
         front = _extent(claims, me, normal)
         gap = -_extent(claims, peer, -normal) - front - clearance
         age = math.inf if math.isnan(ages[peer]) else max(ages[peer], 0.0)
+        if yielding[peer] and gap < _NEAR:
+            oldest = max(oldest, min(age, FRESH))
         if gap <= 0:
             advance = gap / 2
         else:
+            gap = max(gap - margins[peer], 0.0)  # No retreat from a margin: the peer may not see me move.
             if yielding[peer]:  # Silent, yet it may be flying on.
                 gap = max(gap - speed * max(age - FRESH, 0.0), 0.0)
             # Half is mine, less for every step that the peer may have taken unseen.
@@ -138,6 +156,7 @@ def safe_step(
         normals[edge], limits[edge] = normal, front + advance - dot(target, normal)
         edge += 1
 
+    stride = min(speed, UNSEEN_TRAVEL / oldest) * period
     wish = capped(wish, stride) if is_finite(wish) else 0j
     for mending in (1.0, 0.25, 0.25, 0.0):
         for edge in range(len(limits)):

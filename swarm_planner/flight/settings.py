@@ -17,6 +17,8 @@ class FlightSettings(Section):
     separation: float = Field(0.25, ge=0.25, description="Least distance between drones, sideways, m")
     connect_timeout: float = Field(10.0, gt=0, description="Time allowed for a drone to connect, s")
     low_battery: float = Field(3.2, gt=0, description="Land when the battery stays under this in flight, V")
+    jump_limit: float = Field(0.12, gt=0, description="Land when the position estimate jumps by more, m")
+    tracking_limit: float = Field(0.3, ge=0.2, description="Hold, then land, when this far off course, m")
     hold_timeout: float = Field(20.0, gt=0, description="Land after holding this long for a fault, s")
 
     @model_validator(mode="after")

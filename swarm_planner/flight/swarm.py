@@ -10,6 +10,9 @@ from swarm_planner.flight.traffic import Traffic
 
 REPORT_TIMEOUT = 0.5  # s without news of a drone's bridge before the others hold
 SETTLING_TIME = 3.0  # s after which a drone without commands has finished its last move
+# Seconds of flight by which a drone may end up beside its last known claim.
+UNREPORTED_FLIGHT = 0.6  # a bridge that is cut off steers on until it misses the others
+UNHEARD_FLIGHT = 0.2  # a drone whose link has died stops at any one of its last few targets
 
 _IS_AIRBORNE = np.array([state in AIRBORNE for state in State])
 _IS_CRUISING = np.array([state in CRUISING for state in State])
@@ -60,22 +63,30 @@ class SwarmState:
     def airborne(self) -> Bools:
         return np.asarray(_IS_AIRBORNE[self.states])
 
+    @property
+    def cruising(self) -> Bools:
+        return np.asarray(_IS_CRUISING[self.states])
+
     def heard(self, now: float, within: float = SETTLING_TIME) -> Bools:
         return now - self.reported < within
 
     def on_duty(self, now: float) -> Bools:
         """The drones that can be given goals."""
-        return np.asarray(_IS_CRUISING[self.states] & self.heard(now))
+        return self.cruising & self.heard(now)
 
     def unsettled(self, now: float) -> Bools:
-        """Flying drones whose bridge has gone silent, and which may still be moving."""
-        return self.airborne & self.heard(now) & ~self.heard(now, REPORT_TIMEOUT)
+        """Drones whose bridge has just gone silent. It may be we who are cut off, so grounded ones count."""
+        return self.heard(now) & ~self.heard(now, REPORT_TIMEOUT)
 
-    def traffic(self, now: float) -> Traffic:
+    def traffic(self, now: float, speed: float) -> Traffic:
+        """The swarm as guidance sees it, where drones cruise at `speed` m/s."""
+        fresh = self.heard(now, REPORT_TIMEOUT)
+        unseen = UNREPORTED_FLIGHT * (self.cruising & ~fresh) + UNHEARD_FLIGHT * (self.states == State.LOST)
         return Traffic(
-            positions=self.positions[:, :2].copy(),
-            velocities=self.velocities[:, :2].copy(),
-            targets=self.targets.copy(),
-            ages=np.clip(now - self.measured, 0, SETTLING_TIME),
-            yielding=(self.states == State.FLYING) & self.heard(now, REPORT_TIMEOUT),
+            positions=self.positions[:, :2],
+            velocities=self.velocities[:, :2],
+            targets=self.targets,
+            ages=np.minimum(np.maximum(now - self.measured, 0), SETTLING_TIME),
+            yielding=(self.states == State.FLYING) & fresh,
+            margins=speed * unseen,
         )

@@ -78,6 +78,11 @@ class VirtualSwarm:
         return self._state["velocity"].copy()
 
     @property
+    def estimates(self) -> tuple[Floats, Floats]:
+        """(N, 3) positions and (N, 3) velocities, as the drones believe them."""
+        return self._state["estimate"].copy(), self._state["estimated_velocity"].copy()
+
+    @property
     def airborne(self) -> Bools:
         """(N,) whether each drone is really off the floor."""
         return self._state["airborne"].copy()

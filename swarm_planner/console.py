@@ -9,7 +9,8 @@ from swarm_planner.errors import InputError, RunError
 def say(line: str) -> None:
     """Print, unless the terminal has gone: that is no reason to stop landing drones."""
     with contextlib.suppress(OSError):
-        print(line, flush=True)
+        encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
+        print(line.encode(encoding, "backslashreplace").decode(encoding), flush=True)
 
 
 def report_failure(error: InputError | RunError) -> int:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -62,13 +63,13 @@ def simulate(
     folder = new_run_folder(out, "simulate")
     _note([*scenario_notes(trace, settings), *notes])
     run = _run(trace, settings, letters)
-    say(describe_run(run))
+    _show(describe_run(run))
     try:
         write_run(folder, run)
         _write_extras(folder, run, snapshot or [], animate, export_one)
     except OSError as error:
         raise RunError(f"Cannot write the results to {folder}: {error.strerror}.") from None
-    say(f"Results are in {folder}")
+    _show([f"Results are in {folder}"])
 
 
 def _settings(config: Path | None, overrides: list[str], planner: str | None, seed: int | None) -> Settings:
@@ -88,8 +89,14 @@ def _check_snapshots(times: list[float], duration: float) -> None:
 
 
 def _note(notes: list[str]) -> None:
-    for note in notes:
-        say(f"Note: {note}")
+    _show(f"Note: {note}" for note in notes)
+
+
+def _show(lines: Iterable[str]) -> None:
+    from swarm_planner.study.report.text import printable
+
+    for line in lines:
+        say(printable(line))
 
 
 def _run(trace: Trace, settings: Settings, letters: list[Letter] | None) -> Run:
@@ -113,8 +120,9 @@ def _write_extras(folder: Path, run: Run, snapshots: list[float], animate: bool,
         _note(export_scenario(folder / "one", run))
     if run.playback is not None and (snapshots or animate):
         from swarm_planner.study.pictures import draw_animation, draw_snapshots
+        from swarm_planner.study.report.text import printable
 
-        title = f"{run.trace.name}: {Path(run.settings.ferry.planner).name}"
+        title = printable(f"{run.trace.name}: {Path(run.settings.ferry.planner).name}")
         if snapshots:
             draw_snapshots(folder / "snapshot.png", run.playback, snapshots, title)
         if animate:

@@ -51,7 +51,7 @@ def figures_of(service: Service, distance: float, deliveries: Deliveries) -> dic
     return {key: None if math.isnan(value) else value for key, value in figures.items()}
 
 
-def describe_run(run: Run) -> str:
+def describe_run(run: Run) -> list[str]:
     """The figures, as a few lines for a terminal."""
 
     def shown(key: str, form: str) -> str:
@@ -68,7 +68,7 @@ def describe_run(run: Run) -> str:
         "Time to delivery": "{} (median {}, 95th percentile {})".format(*delays),
         "Distance": shown("distance_km", "{:,.1f} km"),
     }
-    return "\n".join(f"{label:<18}{text}" for label, text in rows.items())
+    return [f"{label:<18}{text}" for label, text in rows.items()]
 
 
 def write_run(folder: Path, run: Run) -> None:

@@ -152,6 +152,18 @@ def test_a_planner_can_be_named_by_its_module(command, monkeypatch):
     assert "Its planners are CourierPlanner" in command("simulate", "--planner", "courier_planner:Other")[2]
 
 
+@pytest.mark.parametrize("case", ["light-walkers", "light-ferries"])
+def test_the_ones_own_files_give_the_ones_deliveries(command, reference_data, case):
+    folder = reference_data / "one" / case
+    inputs = (folder / "movement.one.gz", "--messages", folder / "messages.txt")
+    command("simulate", *inputs, "--planner=none", "--set=dtn.ttl=7200", "--out=run")
+    ours = {row["id"]: float(row["delivered"]) for row in rows_of("run/deliveries.csv") if row["delivered"]}
+    report = (folder / "DeliveredMessagesReport.txt").read_text().splitlines()[1:]
+    theirs = {name: float(time) for time, name, *_ in map(str.split, report)}
+    close = [name for name in ours.keys() & theirs.keys() if abs(ours[name] - theirs[name]) <= 30]
+    assert len(close) >= 0.9 * len(ours | theirs) > 50
+
+
 def test_an_earlier_run_is_not_written_over(command):
     command("simulate", *SMALL, "--planner", "none", "--out", "run")
     before = files_of("run")

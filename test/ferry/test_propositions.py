@@ -3,13 +3,14 @@
 import math
 
 import numpy as np
-from ferry.flying import CROSSING, Fleet, scatter
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.spatial.distance import cdist
 
 from swarm_planner.coverage.metric import served_share
 from swarm_planner.coverage.tracker import ClusterTracker
+
+from .flying import CROSSING, Fleet, scatter
 
 planners = st.sampled_from(["tsp", "binary"])
 seeds = st.integers(0, 10**6)

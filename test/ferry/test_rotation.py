@@ -2,11 +2,12 @@ import itertools
 
 import numpy as np
 import pytest
-from ferry.flying import CROSSING, Fleet, jumps_to_spread, scatter
 from scipy.spatial.distance import cdist
 
 from swarm_planner.errors import InputError
 from swarm_planner.ferry.planner import Rotating
+
+from .flying import CROSSING, Fleet, jumps_to_spread, scatter
 
 both = pytest.mark.parametrize("planner", ["tsp", "binary"])
 

@@ -22,7 +22,7 @@ class Ledger:
 
     def recall(self) -> Any:
         """What was last kept, or None."""
-        with contextlib.suppress(OSError, EOFError, pickle.UnpicklingError):
+        with contextlib.suppress(Exception):  # a damaged pickle may raise anything
             return pickle.loads(self._path.read_bytes()) if self._path else None
         return None
 

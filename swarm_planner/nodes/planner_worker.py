@@ -36,7 +36,7 @@ def serve(connection: Connection) -> None:
 
 def _prepare(settings: Settings, area: Area) -> Dispatcher:
     epoch = settings.scale.to_mission_time(planning_period(settings))
-    mission = dataclasses.replace(settings.mission(area), epoch=epoch)
+    mission = dataclasses.replace(settings.mission(area), epoch=epoch, real_time=True)
     # A user's own planner may keep files or count its calls, so only ours are tried beforehand.
     if settings.ferry.planner in PLANNERS:
         _rehearse(mission, settings.fleet.size)

@@ -85,8 +85,10 @@ class RecordingWriter:
         self._describe()
 
     def close(self) -> None:
-        with self._file:
+        try:
             self.flush()
+        finally:
+            self._file.close()
 
     def _take_over(self, opening: bytes) -> None:
         try:
@@ -95,7 +97,8 @@ class RecordingWriter:
             raise InputError(
                 f"Another recorder is writing to {self._folder}. Choose another `out`."
             ) from None
-        if not opening.startswith(self._file.read(len(opening))):
+        found, following = self._file.read(len(opening)), self._file.read(1)
+        if not opening.startswith(found) or following == bytes([Op.CHANNEL]):
             raise InputError(f"{self._folder} holds the recording of another fleet. Choose another `out`.")
         last = (0, opening)
         for offset, op, content in mcap.read_records(self._file, len(opening)):

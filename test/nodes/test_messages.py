@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from sensor_msgs.msg import PointCloud2, PointField
 
+from swarm_planner import wire
 from swarm_planner.flight.supervisor import State
 from swarm_planner.flight.swarm import SwarmState
 from swarm_planner.nodes import messages
@@ -67,11 +68,11 @@ def test_bad_goals_and_centroids_are_refused():
     elsewhere = messages.pose_message(np.zeros(3), 0)
     elsewhere.header.frame_id = "map"
     with pytest.raises(BadMessage, match="'map', not 'world'"):
-        messages.read_position(elsewhere)
+        wire.read_position(elsewhere)
     with pytest.raises(BadMessage, match="NaN"):
-        messages.read_position(messages.pose_message(np.array([0, np.inf, 0]), 0))
+        wire.read_position(messages.pose_message(np.array([0, np.inf, 0]), 0))
     with pytest.raises(BadMessage, match="0 centroids"):
-        messages.read_centroids(messages.centroids_message(np.empty((0, 2)), 0))
+        wire.read_centroids(messages.centroids_message(np.empty((0, 2)), 0))
 
 
 def test_a_report_updates_only_its_own_drones_and_keeps_their_age():

@@ -7,6 +7,7 @@ import pytest
 from swarm_planner.configure import change, dump_settings, load_settings
 from swarm_planner.errors import InputError
 from swarm_planner.settings import Settings
+from swarm_planner.yamlfile import parse_yaml
 
 TEXT = "# Größe\nfleet:\n  size: 7\ndtn:\n  buffer: 2e6\nferry.planner: tsp\ncoverage:\n"
 
@@ -87,3 +88,12 @@ def test_reading_settings_loads_no_heavy_library():
     heavy = "{'rclpy', 'cflib', 'numba', 'ot', 'ortools', 'scipy', 'matplotlib'}"
     code = f"import sys, swarm_planner.configure; print(sorted({heavy} & set(sys.modules)))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "[]\n"
+
+
+def test_non_breaking_spaces_lay_out_a_file_like_plain_ones(tmp_path):
+    assert load(tmp_path, TEXT.replace("7", "7 # seven").replace(" ", "\u00a0")) == load(tmp_path, TEXT)
+
+
+def test_non_breaking_spaces_within_a_value_are_kept():
+    document = parse_yaml('a:\u00a0x\u00a0y\nb: "x,\u00a0y"', "")
+    assert document.data == {"a": "x\u00a0y", "b": "x,\u00a0y"}

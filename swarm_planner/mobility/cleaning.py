@@ -9,7 +9,9 @@ _NOISE = 50.0  # m that two good fixes may be apart at the same instant
 _LOOK_BACK = 32  # fixes; the longest burst of wild ones that is bridged
 _JUMP_COST = 16.0  # fixes that a user must stay for, before a jump is believed
 _TIE = 1e-6  # worth of a fix, for each e-fold of distance
-_RARE = 0.05
+_DETOUR = 1.5  # path length over straight distance
+_SPIKE_REACH, _SPIKE_SPEED, _SPIKE_RATIO = 500.0, 10.0, 5.0  # m, m/s, and times the movement around it
+_RARE = 0.05  # of all fixes
 
 
 def too_fast(times: Floats, points: Floats, max_speed: float) -> Bools:
@@ -29,6 +31,34 @@ def believable(users: Ints, times: Floats, points: Floats, max_speed: float) -> 
         own = slice(*np.searchsorted(users, [user, user + 1]))
         kept[own] = _best_chain(times[own], points[own] - middle, max_speed)
     return kept
+
+
+def on_the_way(users: Ints, times: Floats, points: Floats, kept: Bools) -> Bools:
+    """(N,) the fixes between kept ones that make no detour: fast travel rather than an error."""
+    good = np.flatnonzero(kept)
+    bridges = np.flatnonzero((np.diff(good) > 1) & (np.diff(users[good]) == 0))
+    result = np.zeros(len(kept), dtype=bool)
+    for first, last in zip(good[bridges], good[bridges + 1], strict=True):
+        length = np.hypot(*np.diff(points[first : last + 1], axis=0).T).sum()
+        direct = length <= _DETOUR * np.hypot(*(points[last] - points[first]))
+        result[first + 1 : last] = direct and np.diff(times[first : last + 1]).all()
+    return result
+
+
+def spikes(users: Ints, times: Floats, points: Floats) -> Bools:
+    """(N,) lone fixes that are a long dash out and straight back, by a user who is slow on either side.
+
+    Between sparse fixes, a speed limit alone lets errors of many kilometres through.
+    """
+    same_user = np.diff(users) == 0
+    steps = np.hypot(*np.diff(points, axis=0).T) * same_user
+    speeds = np.pad(steps / np.where(same_user, np.diff(times), 1), 1)
+    reach, dash = np.minimum(steps[:-1], steps[1:]), np.minimum(speeds[1:-2], speeds[2:-1])
+    result = np.zeros(len(users), dtype=bool)
+    result[1:-1] = (
+        reach > np.maximum(_SPIKE_REACH, _SPIKE_RATIO * np.hypot(*(points[2:] - points[:-2]).T))
+    ) & (dash > np.maximum(_SPIKE_SPEED, _SPIKE_RATIO * np.maximum(speeds[:-3], speeds[3:])))
+    return result
 
 
 def strays(values: Floats, least: float) -> Bools:

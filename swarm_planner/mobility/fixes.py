@@ -12,6 +12,9 @@ from swarm_planner.arrays import Bools, Floats, Ints
 from swarm_planner.errors import InputError
 from swarm_planner.mobility.formats.source import Column
 
+_UNSEEN = re.compile("\x1b\\[[0-9;]*m|[\x01-\x08\x0b-\x1f\x7f-\x9f\u200b\ufeff]")  # colour codes, controls
+_WHOLE = re.compile(r"^(\d+)[.,]0$", re.MULTILINE)  # 7.0, from a table of floats
+
 
 @dataclass(frozen=True, eq=False)
 class Fixes:
@@ -65,7 +68,7 @@ def number_users(column: Column) -> tuple[tuple[str, ...], Ints]:
     seen: dict[str, int] = {}
     numbers = []
     for block in column.blocks:
-        cells = unicodedata.normalize("NFC", block).split("\n")
+        cells = _WHOLE.sub(r"\1", _UNSEEN.sub("", unicodedata.normalize("NFC", block))).split("\n")
         numbers.append(np.array([seen.setdefault(cell, len(seen)) for cell in cells]))
         column.source.limit_users(len(seen), None)
     users = np.concatenate(numbers)

@@ -4,7 +4,7 @@ import numpy as np
 
 from swarm_planner.arrays import Bools, Floats
 from swarm_planner.mobility import globe
-from swarm_planner.mobility.cleaning import believable, strays, too_fast
+from swarm_planner.mobility.cleaning import believable, on_the_way, spikes, strays, too_fast
 from swarm_planner.mobility.fixes import Fixes
 from swarm_planner.mobility.limits import MAX_COORDINATE, MAX_DURATION, MAX_REACH
 from swarm_planner.mobility.settings import TraceSettings
@@ -33,7 +33,7 @@ def trace_of_log(fixes: Fixes, name: str, settings: TraceSettings, start: float 
     notes = list(fixes.notes)
     if lost := [fixes.ids[user] for user in np.setdiff1d(np.arange(len(fixes.ids)), present)]:
         notes.append(f"Left out for want of a usable fix: {', '.join(lost[:5])}{', ...' * (len(lost) > 5)}.")
-    gaps = np.flatnonzero(_absences(fixes, points, settings)) + 1
+    gaps = np.flatnonzero(_absences(fixes, settings.max_gap)) + 1
     if len(gaps):
         notes.append(f"Gaps in which a user counts as absent: {len(gaps):,}. See trace.max_gap.")
     times = fixes.times - start
@@ -80,22 +80,24 @@ def _without_wild(fixes: Fixes, max_speed: float) -> Fixes:
             f"{wild.sum():,} of {len(kept):,} fixes, such as this one, need more than {max_speed:g} m/s."
             " Check the ids and the units of time and distance, or raise trace.max_speed.",
         )
+    wild &= ~on_the_way(fixes.users, fixes.times, points, kept)
+    points = points[~wild & ~echoes]
     fixes = fixes.without(wild, f"out of reach at trace.max_speed = {max_speed:g} m/s")
     fixes = fixes.without(echoes[~wild], "with the time of another")
-    return fixes.without(strays(points[kept], _STRAY_DISTANCE), "far from all the rest")
+    lone = spikes(fixes.users, fixes.times, points)
+    fixes = fixes.without(lone, "far out and straight back")
+    return fixes.without(strays(points[~lone], _STRAY_DISTANCE), "far from all the rest")
 
 
-def _absences(fixes: Fixes, points: Floats, settings: TraceSettings) -> Bools:
+def _absences(fixes: Fixes, max_gap: float | None) -> Bools:
     """(N - 1,) whether the user is absent between each fix and the next."""
     waits, same_user = np.diff(fixes.times), np.diff(fixes.users) == 0
-    absent = same_user & (waits > (settings.max_gap or _GAP))
-    if settings.max_gap is None:
+    absent = same_user & (waits > (max_gap or _GAP))
+    if max_gap is None:
         for user in np.unique(fixes.users[1:][absent]):
             first, end = np.searchsorted(fixes.users, [user, user + 1])
             own = waits[first : end - 1]
             absent[first : end - 1] &= own > _GAP_INTERVALS * np.percentile(own, 50, method="lower")
-    if settings.max_speed is not None:
-        absent |= same_user & too_fast(fixes.times, points, settings.max_speed)
     return absent
 
 

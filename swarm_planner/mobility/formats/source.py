@@ -61,7 +61,8 @@ class Column:
 
     def error(self, row: int | np.integer, cause: str) -> InputError:
         cell = next(cell for index, cell in enumerate(self.cells()) if index == row)
-        return self.source.error(self.lines[row], f"{self.name} {quoted(cell)} {cause}")
+        problem = f"{self.name} {quoted(cell)} {cause}" if cell.strip() else f"the {self.name} is empty."
+        return self.source.error(self.lines[row], problem)
 
 
 def gather(source: Source, names: Sequence[str], rows: Iterable[tuple[int, Sequence[str]]]) -> list[Column]:

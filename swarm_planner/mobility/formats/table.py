@@ -16,6 +16,8 @@ from swarm_planner.mobility.formats.source import Column, Source, gather
 from swarm_planner.mobility.formats.times import SECONDS, is_numeric, parse_dates, parse_numeric_times
 from swarm_planner.mobility.settings import TraceSettings
 
+_SUMMARIES = frozenset({"total", "totals", "grand total", "sum", "summe", "gesamt", "average", "mean"})
+
 
 def read_table(source: Source, settings: TraceSettings) -> Fixes:
     header = find_header(source, settings.columns)
@@ -46,6 +48,9 @@ def read_table(source: Source, settings: TraceSettings) -> Fixes:
     if not degrees and not settings.columns.x and header.unit("x") not in METRES:
         _refuse_degrees_as_metres(source, header, points[fixed])
     ids, users = number_users(who)
+    for user, name in enumerate(ids):
+        if name.lower().rstrip(":") in _SUMMARIES and (users == user).sum() == 1:
+            raise who.error((users == user).argmax(), "looks like a summary, not a user. Remove the row.")
     return Fixes(source.path, ids, users, times, points, who.lines, degrees, tuple(notes)).only(fixed)
 
 
@@ -78,9 +83,9 @@ def _rows(source: Source, header: Header) -> Iterator[tuple[int, Sequence[str]]]
 
 
 def _is_filler(cells: list[str], header: Header) -> bool:
-    """A blank row, a comment, or the header again, as in files that were joined."""
+    """A blank row, a comment, a code fence, or the header again, as in files that were joined."""
     trimmed = [cell.strip(" \t\u00a0\ufeff") for cell in cells]
-    if not any(trimmed) or trimmed == header.cells:
+    if not any(trimmed) or trimmed == header.cells or trimmed[0].startswith("```"):
         return True
     # `#7` may be a user's name.
     is_name = header.columns["id"] == 0 and len(cells) == len(header.cells) and trimmed[0][1:2].strip()

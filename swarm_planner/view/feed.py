@@ -26,6 +26,7 @@ from swarm_planner.wire import (
 
 TRAIL_TIME = 5.0  # wall s
 SILENCE = 3.0  # wall s after which news is out of date
+_COMPLAINT_TIME = 5.0  # wall s for which one is shown
 _TRAIL_STEP = 0.12  # wall s
 
 
@@ -44,6 +45,7 @@ class Feed:
         self._telemetry[:, 2] = -math.inf
         self._trail: deque[tuple[float, Floats]] = deque()
         self._health: dict[str, dict[str, str]] = {}
+        self._complaint = -math.inf, ""
         self._mission: dict[str, str] = {}
         self._followed: dict[str, str] = {}
         self._planner = ""
@@ -89,6 +91,7 @@ class Feed:
             trails=np.array([*(past for _, past in self._trail), self._positions]),
             history=self.history.rows,
             coverage=_number(self._mission, "coverage_now"),
+            mean_coverage=_number(self._mission, "coverage"),
             messages=int(_number(self._mission, "messages", 0)),
             delivered=int(_number(self._mission, "delivered", 0)),
             planner=self._planner,
@@ -106,7 +109,8 @@ class Feed:
         for topic, subject in (("swarm", "the drones"), ("mission", "the mission monitor")):
             if topic in self._heard and not self._is_fresh(topic, now):
                 return f"No news of {subject} for {now - self._heard[topic]:.0f} s"
-        return ""
+        when, complaint = self._complaint
+        return complaint if now - when < _COMPLAINT_TIME else ""
 
     def _report(self, row: int, now: float) -> DroneReport:
         state, voltage, heard = self._telemetry[row].tolist()
@@ -194,7 +198,11 @@ class Feed:
         self._crowds = dict(zip(ids.tolist(), self._to_city(columns, "xy"), strict=True))
 
     def _take_health(self, report: Any) -> None:
-        self._health |= {each.name: status_values(each) for each in report.status if each.name in self._names}
+        for status in report.status:
+            if status.name in self._names:
+                self._health[status.name] = status_values(status)
+            elif status.name.startswith("/") and status.level not in (0, b"\0"):  # a node's own
+                self._complaint = self._now, f"{status.name.partition(':')[0]}: {status.message}"
 
     def _to_city(self, columns: Mapping[str, Floats], axes: str) -> Floats:
         return self._scale.to_city(require_sane(np.column_stack([columns[axis] for axis in axes])))

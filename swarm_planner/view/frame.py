@@ -52,6 +52,7 @@ class Frame:
     trails: Floats  # (T, N, 3), the oldest first; NaN where not known
     history: Floats  # (H, 3): time, the share covered, and the share of messages delivered
     coverage: float = math.nan
+    mean_coverage: float = math.nan  # so far
     messages: int = 0
     delivered: int = 0
     planner: str = ""
@@ -60,7 +61,7 @@ class Frame:
     # (S, 2): a cluster that holds a recent message, and the cluster that the message came from.
     spread: Ints = field(default_factory=lambda: np.empty((0, 2), np.int64))
     crowds: Mapping[int, Floats] = field(default_factory=dict)  # the (2,) centre of each that can be moved
-    warning: str = ""  # why what is shown may be out of date
+    warning: str = ""  # a fault that the operator should know of
     depots: Floats | None = None  # (D, 2)
     charge: Floats | None = None  # (N,), from 0 to 1; NaN where not known
     known: Bools | None = None  # (M,), the users whom the swarm has found

@@ -14,6 +14,8 @@ from swarm_planner.view.feed import TRAIL_TIME, Feed
 from swarm_planner.view.frame import Frame
 from swarm_planner.wire import BadMessage
 
+_RUN_UP = 2.0  # wall s before take-off at which playing begins
+
 
 class FlightReel:
     """Every topic repeats, so a frame needs only the last few seconds, however long the flight."""
@@ -30,6 +32,8 @@ class FlightReel:
             if first and len(whole.history.rows):  # it ties the mission's clock to the recording's
                 self.start = max(whole.history.rows[0, 0] - (when - recording.start) * self.pace, 0.0)
         self._history = whole.history.rows
+        flown = self._history[~np.isnan(self._history[:, 1]), 0]
+        self.opening = max(flown[0] - _RUN_UP * self.pace, self.start) if len(flown) else self.start
         self.end = self.start + (recording.end - recording.start) * self.pace
 
     def frame(self, time: float) -> Frame:

@@ -14,9 +14,9 @@ from swarm_planner.study.playback import read_playback
 from swarm_planner.view.frame import DroneReport, Followed, Frame, Jump
 
 _CROSSING = 8.0  # wall s in which a drone crosses the area at normal speed
-_TRAIL = 4.0  # wall s
+_TRAIL = 2.0  # wall s
 _LINGER = 3.0  # wall s for which a message is still followed once it has arrived
-_HEIGHT = 0.13  # of the area's width; the study is flat
+_HEIGHT = 0.09  # of the area's width; the study is flat
 _CHART_POINTS = 300
 
 
@@ -26,6 +26,7 @@ class OfflineReel:
         self._settings = settings
         self.area = Area(*playback.area.tolist())
         self.start, self.end = float(playback.times[0]), float(playback.times[-1])
+        self.opening = self.start
         self._height = _HEIGHT * float(self.area.size.max())
         crossing = float(self.area.size.max()) / settings.fleet.speed
         self.pace = min(crossing, self.end - self.start) / _CROSSING
@@ -59,6 +60,7 @@ class OfflineReel:
         flown = playback.uavs[self._step(time - _TRAIL * self.pace) : step + 1]
         count, size, arrived = playback.rotation[step].tolist()
         written, delivered = self._counts(np.array([time]))
+        measured = playback.coverage[: step + 1][playback.coverage[: step + 1] >= 0]
         return Frame(
             time=time,
             scene=scene,
@@ -67,6 +69,7 @@ class OfflineReel:
             trails=np.concatenate([self._aloft(flown[:: len(flown) // 100 + 1]), scene.drones[None]]),
             history=self._history(step),
             coverage=float(playback.coverage[step]),
+            mean_coverage=float(measured.mean()) if len(measured) else np.nan,
             messages=int(written[0]),
             delivered=int(delivered[0]),
             planner=self._settings.ferry.planner,

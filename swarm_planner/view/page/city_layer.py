@@ -53,4 +53,4 @@ def _draw_grid(stage: Stage) -> None:
     area, step = stage.area, grid_step(stage)
     paths = [[(x, area.y_min), (x, area.y_max)] for x in np.arange(area.x_min, area.x_max, step)]
     paths += [[(area.x_min, y), (area.x_max, y)] for y in np.arange(area.y_min, area.y_max, step)]
-    stage.lines("/city/grid", stage.place(np.array(paths)), colours("#b5b0a6"), 0.012)
+    stage.lines("/city/grid", stage.place(np.array(paths), 0.01), colours("#b5b0a6"), 0.016)

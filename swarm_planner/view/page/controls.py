@@ -1,5 +1,6 @@
-"""The operator's buttons. viser calls them on threads of its own, so drawing never holds one up."""
+"""The operator's buttons. They act on threads of their own, so drawing never holds one up."""
 
+import asyncio
 import time
 from collections.abc import Sequence
 from functools import partial
@@ -45,7 +46,7 @@ class Controls:
         self._planner = gui.add_dropdown("Planner", planners)
         self._planner.on_update(self._choose_planner)
         self._chosen_at = 0.0
-        self._form = MessageForm(page, lambda *ends: self._tell("Send", operator.send_message(*ends)))
+        self._form = MessageForm(page, operator.send_message, partial(self._tell, "Send"))
         self._crowds = CrowdHandles(page.stage, self._move_crowd)
 
     def show(self, frame: Frame) -> None:
@@ -59,16 +60,16 @@ class Controls:
         self._form.show(frame)
         self._crowds.show(frame)
 
-    def _press(self, label: str, event: viser.GuiEvent) -> None:
+    async def _press(self, label: str, event: viser.GuiEvent) -> None:
         def act() -> None:
             self._tell(label, self._operator.order(ORDERS[label]))
 
         if label == "Take off" and self._real_drones:
             ask(event, "Start real drones?", "Is everyone clear of the arena?", "Start the motors", act)
         else:
-            act()
+            await asyncio.to_thread(act)
 
-    def _ask_to_stop(self, event: viser.GuiEvent) -> None:
+    async def _ask_to_stop(self, event: viser.GuiEvent) -> None:
         ask(
             event,
             "Cut every motor?",

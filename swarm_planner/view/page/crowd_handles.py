@@ -10,10 +10,10 @@ from swarm_planner.arrays import Floats
 from swarm_planner.view import palette
 from swarm_planner.view.frame import Frame
 from swarm_planner.view.page import models
-from swarm_planner.view.page.stage import STREET, Stage, colours
+from swarm_planner.view.page.stage import STREET, UP, Stage, colours
 
 _RADIUS = 0.45  # stage units
-_HEIGHT = STREET - 0.04
+_HEIGHT = 0.01  # under the people, whom it would otherwise veil
 _DASHES = _RADIUS * models.CIRCLE[:-1].reshape(-1, 2, 3)
 _CATCH_UP = 1.0  # s for which a disc stays where it was put, while its crowd's news is on the way
 
@@ -35,7 +35,7 @@ class CrowdHandles:
             self._discs[crowd].position = place
         for crowd, disc in self._discs.items():
             disc.visible = crowd in frame.crowds
-        rims = (places[:, None, None] + _DASHES).reshape(-1, 2, 3)
+        rims = (places[:, None, None] + _DASHES + (STREET - 0.03) * UP).reshape(-1, 2, 3)
         self._stage.lines("/crowds/rims", rims, colours(palette.INK), 0.014)
 
     def _add_disc(self, crowd: int) -> viser.MeshHandle:

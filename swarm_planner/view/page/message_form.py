@@ -13,8 +13,11 @@ _REACH = 0.5  # stage units from a click to the user that it chooses
 
 
 class MessageForm:
-    def __init__(self, page: Page, send: Callable[[int, int], None]) -> None:
-        self._stage, self._send = page.stage, send
+    def __init__(
+        self, page: Page, send: Callable[[int, int], str | None], tell: Callable[[str | None], None]
+    ) -> None:
+        """`tell` is given the reason why a message was not sent, or None."""
+        self._stage, self._send, self._tell = page.stage, send, tell
         self._frame: Frame | None = None
         self._clicks = 0
         gui = page.server.gui
@@ -33,9 +36,7 @@ class MessageForm:
         self._frame = frame
         chosen = [users[frame.user_ids == end.value] for end in self._ends[: self._clicks]]
         points = self._stage.place(np.vstack([users[:0], *chosen]), STREET + 0.05)
-        self._stage.labels(
-            "/message/chosen", ["sender", "receiver"][: len(points)], points, "bottom-center", 1.0
-        )
+        self._stage.labels("/message/chosen", ["sender", "receiver"][: len(points)], points, "bottom-center")
 
     async def pick(self, click: viser.SceneClickEvent) -> None:
         spot, frame = self._stage.pointed_at(click.ray_origin, click.ray_direction), self._frame
@@ -48,4 +49,11 @@ class MessageForm:
 
     def _submit(self, _event: viser.GuiEvent) -> None:
         self._clicks = 0
-        self._send(*(int(end.value) for end in self._ends))
+        source, destination = (int(end.value) for end in self._ends)
+        present = () if self._frame is None else self._frame.user_ids
+        if strangers := [user for user in (source, destination) if user not in present]:
+            self._tell(f"there is no user {strangers[0]}")
+        else:
+            self._tell(
+                "choose two different users" if source == destination else self._send(source, destination)
+            )

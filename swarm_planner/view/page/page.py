@@ -11,6 +11,7 @@ from swarm_planner.area import Area
 from swarm_planner.view.frame import Frame
 from swarm_planner.view.page import layers, roster, story
 from swarm_planner.view.page.city_layer import draw_city, grid_step
+from swarm_planner.view.page.drone_layer import DroneLayer
 from swarm_planner.view.page.server import Server
 from swarm_planner.view.page.stage import Stage
 from swarm_planner.view.settings import ViewSettings
@@ -29,7 +30,7 @@ class Page:
     def __init__(self, settings: ViewSettings, area: Area, city: City | None, mode: str) -> None:
         self.server = Server(settings)
         self.stage = Stage(self.server.scene, area)
-        self._mode = mode
+        self._drones, self._mode = DroneLayer(self.stage), mode
         self._written_at = -math.inf
         gui, camera = self.server.gui, self.server.initial_camera
         gui.configure_theme(show_logo=False, show_share_button=False, brand_color=(0, 68, 136))
@@ -46,7 +47,7 @@ class Page:
         now = time.monotonic()
         with self.server.atomic():
             layers.draw_people(self.stage, frame)
-            layers.draw_drones(self.stage, frame)
+            self._drones.show(frame)
             layers.draw_messages(self.stage, frame)
             if now - self._written_at >= _TEXT_PERIOD:
                 self._written_at = now

@@ -1,5 +1,6 @@
 """Play, pause, a time slider and a choice of speed, for a run that is over."""
 
+import math
 import threading
 import time
 from typing import Protocol
@@ -10,8 +11,8 @@ from swarm_planner.view.frame import Frame
 from swarm_planner.view.page.page import FRAME_PERIOD, Page
 from swarm_planner.view.words import clock
 
-SPEEDS = (0.25, 0.5, 1, 2, 4, 8, 16, 64)
-_STEPS = 1000
+SPEEDS = {f"{speed:g}x": speed for speed in (0.25, 0.5, 1, 2, 4, 8, 16, 64)}
+_SETTLING = 0.7  # s after the slider was moved, in which it is not pulled from under the pointer
 
 
 class Reel(Protocol):
@@ -19,6 +20,7 @@ class Reel(Protocol):
 
     start: float
     end: float
+    opening: float  # where there is first something to see
     pace: float  # mission seconds to a wall second at normal speed
 
     def frame(self, time: float) -> Frame: ...
@@ -28,47 +30,47 @@ class Player:
     def __init__(self, page: Page, reel: Reel) -> None:
         self._page, self._reel = page, reel
         self._lock = threading.Lock()
-        self._share, self._playing = 0.0, True  # of the run
+        self._time, self._playing, self._sought_at = reel.opening, True, -math.inf
         gui = page.server.gui
         self._button = gui.add_button("Pause", icon=viser.Icon.PLAYER_PAUSE)
         self._button.on_click(self._toggle)
-        marks = ((0, clock(reel.start)), (100, clock(reel.end)))
-        self._slider = gui.add_slider("Time, %", 0, 100, 100 / _STEPS, 0.0, marks=marks)
+        first, last = math.floor(reel.start), math.floor(reel.end) + 1
+        marks = ((first, clock(reel.start)), (last, clock(reel.end)))
+        self._slider = gui.add_slider("Mission time, s", first, last, 1, int(reel.opening), marks=marks)
         self._slider.on_update(self._seek)
-        self._speeds = {f"{speed:g}\N{MULTIPLICATION SIGN}": speed for speed in SPEEDS}
-        self._speed = gui.add_dropdown("Speed", list(self._speeds), initial_value=list(self._speeds)[2])
+        self._speed = gui.add_dropdown("Speed", list(SPEEDS), initial_value="1x")
 
     def run(self, stopping: threading.Event) -> None:
-        reel, last, shown = self._reel, time.monotonic(), None
+        last, frame = time.monotonic(), self._reel.frame(self._time)
         while not stopping.wait(max(last + FRAME_PERIOD - time.monotonic(), 0.01)):
             elapsed, last = time.monotonic() - last, time.monotonic()
-            if not self._page.server.get_clients():  # the run waits for its audience
-                continue
-            share = self._advance(elapsed)
-            if shown is None or shown[0] != share:
-                shown = share, reel.frame(reel.start + share * (reel.end - reel.start))
-            self._page.show(shown[1])
+            if self._page.server.get_clients():  # the run waits for its audience
+                now = self._advance(elapsed)
+                frame = frame if now == frame.time else self._reel.frame(now)
+                self._page.show(frame)
 
     def _advance(self, elapsed: float) -> float:
         with self._lock:
-            if self._playing:
-                step = elapsed * self._reel.pace * self._speeds[self._speed.value]
-                self._share = min(self._share + step / max(self._reel.end - self._reel.start, 1e-9), 1.0)
-                self._slider.value = round(100 * self._share, 1)
-                self._play(self._share < 1)
-            return self._share
+            if self._playing and time.monotonic() - self._sought_at > _SETTLING:
+                step = elapsed * self._reel.pace * SPEEDS[self._speed.value]
+                self._time = min(self._time + step, self._reel.end)
+                self._slider.value = int(self._time)
+                self._play(self._time < self._reel.end)
+            return self._time
 
     def _play(self, playing: bool) -> None:
-        self._playing = playing
-        self._button.label = "Pause" if playing else "Play"
-        self._button.icon = viser.Icon.PLAYER_PAUSE if playing else viser.Icon.PLAYER_PLAY
+        if playing != self._playing:
+            self._playing = playing
+            self._button.label = "Pause" if playing else "Play"
+            self._button.icon = viser.Icon.PLAYER_PAUSE if playing else viser.Icon.PLAYER_PLAY
 
     async def _toggle(self, _event: viser.GuiEvent) -> None:
         with self._lock:
-            self._share = self._share if self._share < 1 else 0.0
+            self._time = self._time if self._time < self._reel.end else self._reel.opening
             self._play(not self._playing)
 
     async def _seek(self, event: viser.GuiEvent) -> None:
         if event.client is not None:
+            sought = min(max(self._slider.value, self._reel.start), self._reel.end)
             with self._lock:
-                self._share = min(max(self._slider.value / 100, 0.0), 1.0)
+                self._time, self._sought_at = sought, time.monotonic()

@@ -12,6 +12,7 @@ from swarm_planner.arrays import Floats
 
 WIDTH = 10.0  # stage units across the area's longer side
 STREET = 0.1  # stage units up at which people are drawn, so that low roofs do not hide them
+UP = np.array([0.0, 0.0, 1.0])
 
 Colours = NDArray[np.uint8]  # (..., 3)
 
@@ -97,13 +98,17 @@ class Stage:
             name, color=tuple(colour.ravel().tolist()), opacity=opacity, **_mesh(triangles)
         )
 
-    def labels(self, name: str, texts: Sequence[str], positions: Floats, anchor: Any, size: float) -> None:
+    def label(
+        self, name: str, anchor: Any, position: tuple[float, float, float] = (0, 0, 0)
+    ) -> viser.LabelHandle:
+        """Sized with the map, so that it can be read on a projector."""
+        return self.scene.add_label(
+            name, "", position=position, anchor=anchor, font_size_mode="scene", font_scene_height=0.23
+        )
+
+    def labels(self, name: str, texts: Sequence[str], positions: Floats, anchor: Any) -> None:
         handles = self._labels.setdefault(name, [])
-        while len(handles) < len(texts):
-            path = f"{name}/{len(handles)}"
-            handles.append(
-                self.scene.add_label(path, "", anchor=anchor, font_screen_scale=size, visible=False)
-            )
+        handles += [self.label(f"{name}/{row}", anchor) for row in range(len(handles), len(texts))]
         for row, handle in enumerate(handles):
             shown = row < len(texts) and bool(np.isfinite(positions[row]).all())
             if shown:

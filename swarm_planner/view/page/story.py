@@ -8,6 +8,7 @@ from swarm_planner.view.frame import Frame
 from swarm_planner.view.page.charts import chart
 from swarm_planner.view.words import clock, counted, duration, percent, shorten
 
+_HOLDERS = "M5 3l5 5l-5 5l-5-5zM14 2h14l-7 5zM13 3l8 6l8-6v11H13z"  # a diamond and an envelope
 _DOINGS = {
     "offline": "Waiting for the drones",
     "grounded": "On the ground",
@@ -42,7 +43,7 @@ def headline(frame: Frame) -> str:
 
 def banner(frame: Frame, mode: str) -> str:
     planner = f" · planner <b>{escape(shorten(frame.planner, 40))}</b>" if frame.planner else ""
-    warning = f'<p class="alarm">{escape(frame.warning)}</p>' if frame.warning else ""
+    warning = f'<p class="alarm">{escape(shorten(frame.warning, 200))}</p>' if frame.warning else ""
     return (
         f'<header id="banner"><h1>{headline(frame)}</h1>'
         f'<p>{escape(mode)} · mission time <b id="clock">{clock(frame.time)}</b>{planner}</p>'
@@ -57,7 +58,8 @@ def figures(frame: Frame) -> str:
         '<p class="purpose">The network is down. Drones act as cell towers, and ferry messages between'
         " clusters of people.</p>"
         f'<section><h2><b id="coverage">{percent(frame.coverage)}</b> of'
-        f" {len(frame.scene.users):,} people covered</h2>{chart(times, covered, '#0072b2')}</section>"
+        f" {len(frame.scene.users):,} people covered"
+        f" now, {percent(frame.mean_coverage)} on average</h2>{chart(times, covered, '#0072b2')}</section>"
         f'<section><h2><b id="delivered">{share}</b> of {counted(frame.messages, "message")} delivered</h2>'
         f"{chart(times, delivered, palette.MESSAGE)}</section>"
     )
@@ -103,7 +105,7 @@ def legend(frame: Frame) -> str:
         ),
         (f'<path d="M2 8H27L21 4V12L27 8" {pen}/>', "Where it is going"),
         (f'<path d="M2 12Q12 2 28 6" {pen} opacity=".45"/>', "Where it has been"),
-        (f'<path d="M15 2l6 6l-6 6l-6-6z" fill="{palette.MESSAGE}"/>', "Has the followed message"),
+        (f'<path d="{_HOLDERS}" fill="{palette.MESSAGE}"/>', "Has the followed message"),
         ("".join(tiles), "Messages in a cluster, by origin"),
     ]
     if frame.known is not None:

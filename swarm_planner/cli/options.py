@@ -10,3 +10,10 @@ Overrides = Annotated[
     list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Change one setting; may be repeated.")
 ]
 Out = Annotated[Path | None, typer.Option("--out", metavar="DIR", help="Folder for the results.")]
+Workers = Annotated[
+    int | None,
+    typer.Option("--workers", metavar="N", help="Runs to make at once; one for each core if unset."),
+]
+Scheduler = Annotated[
+    str | None, typer.Option("--scheduler", metavar="ADDRESS", help="Make the runs on this dask cluster.")
+]

@@ -13,12 +13,12 @@ class SweepSettings(Section):
         None, min_length=1, description="Planners to compare, each against the first; all built in if unset"
     )
     models: tuple[str, ...] | None = Field(
-        None, min_length=1, description="Mobility models to compare on without traces; mobility.model if unset"
+        None, min_length=1, description="Mobility models to use without traces; mobility.model if unset"
     )
     seeds: int | None = Field(
-        None, ge=1, le=100_000, description="Seeds to compare on; 1 for each trace or 10 for each model if unset"
+        None, ge=1, le=100_000, description="Seeds for each trace or model; 10, or 1 for several traces"
     )
-    sweeps: dict[str, dict[str, Any]] | None = Field(
+    sweeps: dict[str, dict[str, Any] | None] | None = Field(
         None, description="Sweeps by title, each of the form {setting: [values], ...}"
     )
 

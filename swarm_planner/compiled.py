@@ -31,6 +31,13 @@ def entry(function: Callable[..., Any]) -> Callable[..., Any]:
     return njit(cache=True, nogil=True, **_OPTIONS)(function)
 
 
+def allocating_entry(function: Callable[..., Any]) -> Callable[..., Any]:
+    """An `entry` that may make arrays."""
+    function.__qualname__ += f"_{_checksum(function):08x}"
+    options: dict[str, Any] = _OPTIONS | {"_nrt": True}
+    return njit(cache=True, nogil=True, **options)(function)
+
+
 def _checksum(function: Callable[..., Any]) -> int:
     """Of this file, the function's, and those of the compiled functions that it can reach."""
     paths, waiting = {__file__}, [function]

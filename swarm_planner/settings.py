@@ -61,6 +61,7 @@ class Settings(Section):
             cell_range=self.coverage.range,
             capacity_ratio=self.coverage.capacity_ratio,
             dtn_range=self.dtn.range,
+            link_load=self.dtn.link_load,
             ferry=self.ferry,
             seed=self.seed,
         )

@@ -33,6 +33,12 @@ class DtnSettings(Section):
     message_interval: float = Field(10.0, gt=0, description="Time between generated messages, s")
     message_size: int = Field(25_000, gt=0, le=MAX_BYTES, description="Size of a generated message, bytes")
 
+    @property
+    def link_load(self) -> float:
+        """The time that one link takes to pass the messages generated in a second, s."""
+        transfer = max(self.message_size / self.rate, self.min_transfer_time)
+        return 0.0 if self.link == "ideal" else transfer / self.message_interval
+
     @model_validator(mode="after")
     def _a_message_fits_a_buffer(self) -> "DtnSettings":
         if self.link == "limited" and self.message_size > self.buffer:

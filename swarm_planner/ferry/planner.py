@@ -21,6 +21,7 @@ class Mission:
     dtn_range: float  # m
     ferry: FerrySettings
     seed: int
+    link_load: float = 0.0  # s that a link takes to pass the messages written in 1 s; 0 if it is ideal
     real_time: bool = False  # drones are waiting, so a search should keep to `ferry.order_budget`
 
 
@@ -35,6 +36,7 @@ class Observation:
     uav_ids: Ints  # (N,) a UAV keeps its id
     centroids: Floats  # (K, 2) m, from the cluster tracker; a cluster keeps its row
     contacts: Contacts = field(default_factory=Contacts)  # those reported since the last call
+    user_ages: Floats | None = None  # (M,) s since each was at that position; None if all are current
 
 
 class Planner(Protocol):

@@ -15,6 +15,9 @@ class FleetSettings(Section):
 
 class FerrySettings(Section):
     planner: str = Field("binary", description="A planner's name")
+    priority: float = Field(
+        0.5, ge=0, le=1, description="What `adaptive` puts first: 0 for coverage, 1 for delivery"
+    )
     timing: Literal["fixed", "dwell"] = Field(
         "fixed", description="Count the interval from the last rotation, or from when all have arrived"
     )

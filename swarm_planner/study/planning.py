@@ -45,6 +45,7 @@ class Planning:
             uav_ids=uav_ids.copy(),
             centroids=self.centroids.copy(),
             contacts=report.contacts,
+            user_ages=report.ages,
         )
         try:
             answer = self.planner.plan(observation)

@@ -18,6 +18,7 @@ class Report(NamedTuple):
     users: Floats  # (M, 2) m, those known to be present
     user_ids: Ints  # (M,) their rows in the trace
     contacts: Contacts
+    ages: Floats  # (M,) s since each user was there
 
 
 class Reports:
@@ -47,4 +48,4 @@ class Reports:
             self._ready.append(self._late.popleft()[1])
         contacts, self._ready = Contacts.join(self._ready), []
         ids = np.flatnonzero(~np.isnan(users[:, 0]))
-        return Report(users[ids], ids, contacts)
+        return Report(users[ids], ids, contacts, np.full(len(ids), self._study.report_delay))

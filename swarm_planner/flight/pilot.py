@@ -54,7 +54,7 @@ class Pilot:
         self._goal, self._goal_time = self.target.copy(), -math.inf
         self._entered = 0.0  # when the present state began
         self._well_at = 0.0  # when no fault last kept it from its mission
-        self._ended_by: Event | None = None  # why this flight ends, or the last one did
+        self.ended_by: Event | None = None  # why this flight ends, or the last one did
         self._ended_at = math.inf
         self._found_flying = False
 
@@ -216,14 +216,14 @@ class Pilot:
     def _enter(self, state: State, cause: Event | None, now: float) -> None:
         before, self.state, self._entered = self.state, state, now
         if state is State.ARMING or (state in AIRBORNE and before not in AIRBORNE):
-            self._ended_by, self._ended_at, self._height = None, math.inf, self._settings.height
+            self.ended_by, self._ended_at, self._height = None, math.inf, self._settings.height
         if cause is Event.MOTORS_ON:
             self._latched.add(Event.LAND)
-        if cause in (*REASONS_TO_LAND, Event.MOTORS_ON) and self._ended_by is None:
-            self._ended_by, self._ended_at = cause, now
+        if cause in (*REASONS_TO_LAND, Event.MOTORS_ON) and self.ended_by is None:
+            self.ended_by, self._ended_at = cause, now
         if state is State.CUT:
             self._latched.add(Event.EMERGENCY)
-            self._ended_by = cause
+            self.ended_by = cause
         if self.fix is None:
             return
         if state is State.HOLDING and before not in AIRBORNE:
@@ -239,11 +239,11 @@ class Pilot:
             self._stand, self._found_flying = self.fix.position, False
 
     def _explain(self, cause: Event | None, obstacle: str | None) -> str:
-        ended = "" if self._ended_by is None else self._ended_by.value
+        ended = "" if self.ended_by is None else self.ended_by.value
         if self.state is State.GROUNDED and obstacle:
             return obstacle
         if self.state in (State.GROUNDED, State.READY):
-            return f"its last flight ended: {ended}" if self._ended_by not in (None, Event.LAND) else ""
+            return f"its last flight ended: {ended}" if self.ended_by not in (None, Event.LAND) else ""
         if self.state in COMING_DOWN or self.state is State.CUT:
             return f"{ended}; {cause.value}" if cause is Event.OBSTRUCTED else ended
         return "" if cause is None or cause is Event.DONE else cause.value

@@ -15,7 +15,7 @@ from swarm_planner.crazyflie.virtual.settings import VirtualSettings
 
 _XY, _XYZ, _YAW = 0b0011, 0b0111, 0b1000  # axes of a goal that are offsets
 _KEPT_OVER_REBOOT: tuple[str, ...] = ("position", "velocity", "floor", "airborne", "charge", "offset")
-_KEPT_OVER_REBOOT += ("wind", "drift", "sag", "stuck")
+_KEPT_OVER_REBOOT += ("wind", "drift", "sag", "stuck", "lowest", "highest")
 
 
 class VirtualDrone(Readings):

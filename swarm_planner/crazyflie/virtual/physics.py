@@ -135,6 +135,9 @@ def move(drone: Any) -> None:
     elif not drone.airborne and drone.position[2] > drone.floor + 0.02:
         drone.airborne = True
         drone.news |= TOOK_OFF
+    for axis in range(3):
+        drone.lowest[axis] = min(drone.lowest[axis], drone.position[axis])
+        drone.highest[axis] = max(drone.highest[axis], drone.position[axis])
 
 
 @register_jitable

@@ -53,6 +53,8 @@ DRONE = np.dtype(
         ("yaw", "f8"),
         ("lift", "f8"),  # as a share of the weight
         ("floor", "f8"),
+        ("lowest", "f8", 3),  # corners of the box that it has stayed in
+        ("highest", "f8", 3),
         ("impact", "f8"),  # speed of the last touchdown
         ("airborne", "?"),
         ("tumbled", "?"),

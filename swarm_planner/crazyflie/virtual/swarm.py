@@ -49,6 +49,7 @@ class VirtualSwarm:
         self._state = np.zeros(len(points), DRONE)
         self._state["position"][:, : points.shape[1]] = points
         self._state["floor"] = self._state["position"][:, 2]
+        self._state["lowest"] = self._state["highest"] = self._state["position"]
         self._state["charge"] = 1.0
         self.drones = [VirtualDrone(self._state, i, self._clock, self.settings) for i in range(len(points))]
         self._script = Script(self._state, self.record, seed)
@@ -81,6 +82,11 @@ class VirtualSwarm:
     def estimates(self) -> tuple[Floats, Floats]:
         """(N, 3) positions and (N, 3) velocities, as the drones believe them."""
         return self._state["estimate"].copy(), self._state["estimated_velocity"].copy()
+
+    @property
+    def extremes(self) -> tuple[Floats, Floats]:
+        """The (N, 3) least and (N, 3) greatest coordinates that each drone has really had."""
+        return self._state["lowest"].copy(), self._state["highest"].copy()
 
     @property
     def airborne(self) -> Bools:

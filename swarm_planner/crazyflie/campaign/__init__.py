@@ -1,0 +1,1 @@
+"""Seeded missions with random faults, through the real flight logic, in simulated time."""

@@ -87,9 +87,8 @@ def print_costs() -> None:
     epochs = np.arange(20_000, 23_600, 10.0)
     for model in (*REFERENCE_NAMES, "campus"):
         few, many = generate(model, 1000), generate(model, 10_000)
-        few.positions(0)
         making = [cpu_time(generate, model, users) for users in (1000, 10_000)]
-        sampling = [cpu_time(trace.positions, epochs) for trace in (few, many)]
+        sampling = [min(cpu_time(trace.positions, epochs) for _ in range(5)) for trace in (few, many)]
         print(
             f"  {model}: made in {making[1]:.2f} s (x{making[1] / making[0]:.1f}),"
             f" {sum(part.nbytes for part in many.waypoints) / 1e6:.0f} MB,"

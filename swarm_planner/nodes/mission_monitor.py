@@ -8,7 +8,8 @@ from visualization_msgs.msg import MarkerArray
 
 from swarm_planner.arrays import Floats
 from swarm_planner.console import say
-from swarm_planner.dtn.network import warm_up
+from swarm_planner.coverage import metric
+from swarm_planner.dtn import network
 from swarm_planner.errors import InputError
 from swarm_planner.flight.supervisor import State
 from swarm_planner.flight.swarm import SwarmState
@@ -34,7 +35,8 @@ class MissionMonitor(MissionNode):
     def __init__(self) -> None:
         super().__init__("mission_monitor")
         self._city = load_city(self.settings.city)
-        warm_up(self.settings.dtn)
+        metric.warm_up()
+        network.warm_up(self.settings.dtn)
         carried_on = self.ledger.recall()
         self._follower, self._log = carried_on or self._begin()
         self._mission = self._follower.mission

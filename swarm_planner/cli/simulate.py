@@ -24,9 +24,7 @@ MAX_SNAPSHOTS = 12
 def simulate(
     trace_file: Annotated[
         Path | None,
-        typer.Argument(
-            metavar="[TRACE]", help="The users' movement; the model `mobility.model` without one."
-        ),
+        typer.Argument(metavar="TRACE", help="The users' movement; the model `mobility.model` without one."),
     ] = None,
     planner: Annotated[
         str | None, typer.Option(metavar="NAME", help="A built-in planner, or your own as file.py:Class.")

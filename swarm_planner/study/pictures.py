@@ -1,7 +1,9 @@
 """Snapshots and an animation of an offline run, as in the paper's figs. 2 and 4."""
 
 import math
+import warnings
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
@@ -76,7 +78,7 @@ class _Map:
         self._arrows.set_offsets(arrows[:, :2])
         self._arrows.set_UVC(*arrows[:, 2:].T)
         seconds, share = round(float(self._playback.times[frame])), self._playback.coverage[frame]
-        served = "no users" if math.isnan(share) else f"{share:.0%} of {len(scene.users):,} users served"
+        served = "no users" if math.isnan(share) else f"{share:.0%} of users served"
         self._title.set_text(f"{seconds // 3600}:{seconds // 60 % 60:02}:{seconds % 60:02}, {served}")
 
     def _path(self, frame: int, uav: int) -> Floats:
@@ -110,6 +112,15 @@ def _sheet(playback: Playback, title: str, panels: int, dpi: int) -> tuple[Figur
     return figure, [_Map(figure.add_subplot(rows, columns, panel + 1), playback) for panel in range(panels)]
 
 
+@contextmanager
+def _any_script() -> Iterator[None]:
+    """A letter of a trace's name that the font lacks is drawn as a box, which needs no warning."""
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from font")
+        yield
+
+
+@_any_script()
 def draw_snapshots(path: Path, playback: Playback, times: Sequence[float], title: str) -> None:
     """One panel for each of `times`, s, which shows the nearest frame."""
     figure, maps = _sheet(playback, title, len(times), dpi=130)
@@ -118,6 +129,7 @@ def draw_snapshots(path: Path, playback: Playback, times: Sequence[float], title
     figure.savefig(path)
 
 
+@_any_script()
 def draw_animation(path: Path, playback: Playback, title: str) -> None:
     """A GIF of the whole run."""
     images = _frames(playback, title)
@@ -130,7 +142,10 @@ def _frames(playback: Playback, title: str) -> Iterator[Image.Image]:
     panel.show(last)
     canvas.draw()
     figure.set_layout_engine("none")
-    colours = _image(canvas).quantize(method=Image.Quantize.MAXCOVERAGE)
+    sample = _image(canvas)
+    for column, colour in enumerate((*_CLUSTERS, palette.NO_CLUSTER)):  # the last frame may lack some
+        sample.paste(colour, (column, 0, column + 1, 50))
+    colours = sample.quantize(method=Image.Quantize.MAXCOVERAGE)
     for artist in panel.artists:
         artist.set_animated(True)
     canvas.draw()

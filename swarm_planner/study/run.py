@@ -58,14 +58,17 @@ def describe_run(run: Run) -> list[str]:
         return "none" if run.figures[key] is None else form.format(run.figures[key])
 
     delays = (shown(key, "{:,.0f} s") for key in ("time_to_delivery_s", "median_delay_s", "p95_delay_s"))
+    users, uavs = len(run.trace.ids), run.tracks.shape[1]
     rows = {
-        "Run": f"{run.trace.name}, {len(run.trace.ids):,} users, {run.tracks.shape[1]} UAVs, "
+        "Run": f"{run.trace.name}, {users:,} user{'s' * (users != 1)}, {uavs} UAV{'s' * (uavs != 1)}, "
         f"{run.settings.duration:,.0f} s, planner {run.settings.ferry.planner}, seed {run.settings.seed}",
         "Coverage": f"{shown('coverage', '{:.3f}')} "
         f"(the worst-served {WORST_SHARE:.0%}: {shown('worst_served_coverage', '{:.3f}')})",
         "Delivered": f"{shown('delivery_probability', '{:.3f}')} "
         f"({run.figures['delivered']:,} of {run.figures['messages']:,} messages)",
-        "Time to delivery": "{} (median {}, 95th percentile {})".format(*delays),
+        "Time to delivery": "{} (median {}, 95th percentile {})".format(*delays)
+        if run.figures["delivered"]
+        else "none",
         "Distance": shown("distance_km", "{:,.1f} km"),
     }
     return [f"{label:<18}{text}" for label, text in rows.items()]

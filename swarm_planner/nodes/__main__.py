@@ -8,6 +8,7 @@ import traceback
 
 from swarm_planner.console import report_failure
 from swarm_planner.errors import InputError, RunError
+from swarm_planner.nodes.discovery import discovery_environment
 from swarm_planner.stopping import stop_on_signals
 
 NODES = {
@@ -26,8 +27,8 @@ CRASHED = 70  # unlike 0, 1 and 2, this status has a launcher start the node aga
 def main(arguments: list[str]) -> int:
     # Before the slow imports, during which Ctrl-C would otherwise print a traceback.
     stopping = stop_on_signals()
-    os.environ.setdefault("ROS_AUTOMATIC_DISCOVERY_RANGE", "LOCALHOST")
     try:
+        os.environ.update(discovery_environment())
         if not arguments or arguments[0] not in NODES:
             raise InputError(f"Name a node: {', '.join(NODES)}.")
         try:

@@ -13,6 +13,7 @@ from pathlib import Path
 from swarm_planner.configure import change, dump_settings
 from swarm_planner.crazyflie.fleet import dump_fleet
 from swarm_planner.errors import InputError, RunError
+from swarm_planner.nodes.discovery import discovery_environment
 from swarm_planner.nodes.setup import Setup
 from swarm_planner.resources import config_file
 from swarm_planner.stopping import FOLLOW_PARENT
@@ -46,6 +47,7 @@ def describe_demo(setup: Setup, drones: Path | None, out: Path | None, *, rviz: 
     """Check all that can be checked before a motor starts, make the run's folder, and list the processes."""
     settings = setup.settings
     _require_ros(rviz)
+    environment = _environment()
     load_city(settings.city)
     if settings.view.enabled:
         settings.view.token()
@@ -93,18 +95,16 @@ def describe_demo(setup: Setup, drones: Path | None, out: Path | None, *, rviz: 
     if rviz:
         command = ["rviz2", "-d", str(config_file("demo.rviz"))]
         processes.append(Process("rviz", command, essential=False, restarts=0))
-    return Description(str(folder), processes, _environment(), notes)
+    return Description(str(folder), processes, environment, notes)
 
 
 def _environment() -> dict[str, str]:
     defaults = {
-        # Anyone who can reach DDS can command the drones.
-        "ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST",
         "RCUTILS_CONSOLE_OUTPUT_FORMAT": "{name}: {message}",
         "OPENBLAS_NUM_THREADS": "1",
     }
     chosen = {name: os.environ.get(name) or value for name, value in defaults.items()}
-    return chosen | {FOLLOW_PARENT: "1", "PYTHONUNBUFFERED": "1"}
+    return chosen | discovery_environment() | {FOLLOW_PARENT: "1", "PYTHONUNBUFFERED": "1"}
 
 
 def _require_ros(rviz: bool) -> None:

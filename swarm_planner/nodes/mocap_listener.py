@@ -12,12 +12,13 @@ from rclpy.signals import SignalHandlerOptions
 
 from swarm_planner.crazyflie.link import Link
 from swarm_planner.nodes.bridge import forward_pose
+from swarm_planner.nodes.discovery import discovery_environment
 from swarm_planner.nodes.unblocked import UnblockedNode
 
 
 class MocapListener:
     def __init__(self, links: Sequence[Link], frame: str) -> None:
-        os.environ.setdefault("ROS_AUTOMATIC_DISCOVERY_RANGE", "LOCALHOST")
+        os.environ.update(discovery_environment())
         self._context = rclpy.Context()
         rclpy.init(args=[], context=self._context, signal_handler_options=SignalHandlerOptions.NO)
         self._node = UnblockedNode("preflight_check", context=self._context)

@@ -7,7 +7,8 @@ import numpy as np
 
 from swarm_planner.arrays import Floats, Ints
 from swarm_planner.dtn.network import Network
-from swarm_planner.dtn.traffic import Traffic
+from swarm_planner.dtn.traffic import MAX_MESSAGES, Traffic
+from swarm_planner.errors import InputError
 from swarm_planner.ferry.contacts import Contacts
 from swarm_planner.settings import Settings
 
@@ -31,6 +32,11 @@ class Mail:
     def __init__(
         self, settings: Settings, users: int, uav_ids: Ints, script: Sequence[Letter] | None
     ) -> None:
+        if script is None and settings.duration / settings.dtn.message_interval > MAX_MESSAGES:
+            raise InputError(
+                f"A run of {settings.duration:g} s makes more than the limit of {MAX_MESSAGES:,} messages. "
+                "Lower duration, or raise dtn.message_interval."
+            )
         self.network = Network(settings.dtn, seed=settings.seed)
         self.letters: list[Letter] = []  # by time, which is the order of the network's deliveries
         self.followed: list[int] = []  # the rows of `letters` that have a trail in the network

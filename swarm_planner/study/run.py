@@ -61,7 +61,7 @@ def describe_run(run: Run) -> list[str]:
     users, uavs = len(run.trace.ids), run.tracks.shape[1]
     rows = {
         "Run": f"{run.trace.name}, {users:,} user{'s' * (users != 1)}, {uavs} UAV{'s' * (uavs != 1)}, "
-        f"{run.settings.duration:,.0f} s, planner {run.settings.ferry.planner}, seed {run.settings.seed}",
+        f"{run.settings.duration:,.10g} s, planner {run.settings.ferry.planner}, seed {run.settings.seed}",
         "Coverage": f"{shown('coverage', '{:.3f}')} "
         f"(the worst-served {WORST_SHARE:.0%}: {shown('worst_served_coverage', '{:.3f}')})",
         "Delivered": f"{shown('delivery_probability', '{:.3f}')} "

@@ -168,9 +168,13 @@ def test_duration_and_area_come_from_the_trace_unless_set():
     assert "does not touch" in apart
 
 
-def test_an_endless_run_is_refused_at_once():
-    with pytest.raises(InputError, match="limit of 5,000,000 steps"):
-        simulate(wanderers(), settings_of(duration=1e12))
+@pytest.mark.parametrize(
+    ("values", "limit"),
+    [({"duration": 1e12}, "5,000,000 steps"), ({"dtn__message_interval": 1e-6}, "10,000,000 messages")],
+)
+def test_an_endless_run_is_refused_at_once(values, limit):
+    with pytest.raises(InputError, match=f"limit of {limit}"):
+        simulate(wanderers(), settings_of(**values))
 
 
 def test_two_fleets_of_twice_the_capacity_never_drop_a_user():

@@ -3,8 +3,10 @@
 import codecs
 import contextlib
 import gzip
+import os
 import re
 import zlib
+from io import BufferedReader
 from pathlib import Path
 
 from swarm_planner.errors import InputError
@@ -52,6 +54,8 @@ def _read_bytes(path: Path, max_bytes: int) -> bytes:
             raise too_big
         with path.open("rb") as file:
             packed = file.peek(2)[:2] == b"\x1f\x8b"
+            if packed and file.seekable() and _unpacks_past(file, max_bytes):
+                raise too_big
             raw = (gzip.GzipFile(fileobj=file) if packed else file).read(max_bytes + 1)
     except (gzip.BadGzipFile, EOFError, zlib.error) as error:
         raise InputError(f"{path} is a damaged gzip file: {error}.") from None
@@ -60,6 +64,16 @@ def _read_bytes(path: Path, max_bytes: int) -> bytes:
     if len(raw) > max_bytes:
         raise too_big
     return raw
+
+
+def _unpacks_past(file: BufferedReader, max_bytes: int) -> bool:
+    """Spares the memory where a gzip file's last bytes admit to its size. A cut file's may lie, so check."""
+    file.seek(max(0, file.seek(0, os.SEEK_END) - 4))
+    stated = int.from_bytes(file.read(), "little")
+    file.seek(0)
+    past = stated > max_bytes and gzip.GzipFile(fileobj=file).seek(max_bytes + 1) > max_bytes
+    file.seek(0)
+    return past
 
 
 def _encoding_of(raw: bytes) -> str:

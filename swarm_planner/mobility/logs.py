@@ -63,7 +63,7 @@ def _metres(fixes: Fixes) -> Floats:
 
 def _without_wild(fixes: Fixes, max_speed: float) -> Fixes:
     if fixes.degrees:
-        null = ~fixes.points.any(axis=1)
+        null = np.count_nonzero(fixes.points, axis=1) == 0
         # Receivers with no fix report 0, 0. A made-up log may really be there.
         if not null.all() and np.abs(fixes.points[~null]).max(axis=1).min() > 1:
             fixes = fixes.without(null, "at latitude and longitude 0")

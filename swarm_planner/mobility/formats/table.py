@@ -40,7 +40,7 @@ def read_table(source: Source, settings: TraceSettings) -> Fixes:
         require_degrees(east, north, points)
     else:
         points *= [METRES.get(header.unit(axis) or "m", 1.0) for axis in "xy"]
-    fixed = ~np.isnan(points).any(axis=1)
+    fixed = np.isfinite(points[:, 0]) & np.isfinite(points[:, 1])
     if not fixed.any():
         raise source.error(who.lines[0], "no row has a position.")
     if not fixed.all():

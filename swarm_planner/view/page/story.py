@@ -9,6 +9,7 @@ from swarm_planner.view.page.charts import chart
 from swarm_planner.view.words import clock, counted, duration, percent, shorten
 
 _HOLDERS = "M5 3l5 5l-5 5l-5-5zM14 2h14l-7 5zM13 3l8 6l8-6v11H13z"  # a diamond and an envelope
+_TROUBLES = {"lost": "is in the air with no link", "cut": "has its motors cut"}
 _DOINGS = {
     "offline": "Waiting for the drones",
     "grounded": "On the ground",
@@ -43,7 +44,10 @@ def headline(frame: Frame) -> str:
 
 def banner(frame: Frame, mode: str) -> str:
     planner = f" · planner <b>{escape(shorten(frame.planner, 40))}</b>" if frame.planner else ""
-    warning = f'<p class="alarm">{escape(shorten(frame.warning, 200))}</p>' if frame.warning else ""
+    drones = zip(frame.scene.names, frame.drones, strict=True)
+    alarms = [frame.warning] if frame.warning else []
+    alarms += (f"{name} {_TROUBLES[drone.state]}" for name, drone in drones if drone.state in _TROUBLES)
+    warning = f'<p class="alarm">{escape(shorten("; ".join(alarms), 200))}</p>' if alarms else ""
     return (
         f'<header id="banner"><h1>{headline(frame)}</h1>'
         f'<p>{escape(mode)} · mission time <b id="clock">{clock(frame.time)}</b>{planner}</p>'

@@ -5,6 +5,7 @@ import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -24,12 +25,12 @@ ANIMATION_FRAMES = 300
 _FRAME_MS = 70
 _UAV, _START = "#d7191c", "#b4b8be"
 _CLUSTERS = (*palette.CLUSTERS, "#882255", "#332288", "#999933")  # enough for the paper's ten
-_KEY = {
-    "UAV": {"marker": "^", "color": _UAV},
-    "where it began": {"marker": "^", "color": _START},
-    "its latest path": {"linestyle": "-", "color": palette.INK, "linewidth": 0.9},
-    "user, by cluster": {"marker": "o", "color": palette.CLUSTERS[0], "markersize": 5},
-    "user not served": {"marker": "o", "color": palette.CLUSTERS[0], "markersize": 5, "fillstyle": "none"},
+_KEY: dict[str, dict[str, Any]] = {
+    "UAV": {"ls": "", "marker": "^", "color": _UAV},
+    "where it began": {"ls": "", "marker": "^", "color": _START},
+    "its latest path": {"color": palette.INK, "linewidth": 0.9},
+    "user, by cluster": {"ls": "", "marker": "o", "color": _CLUSTERS[0], "ms": 5},
+    "user not served": {"ls": "", "marker": "o", "color": _CLUSTERS[0], "ms": 5, "fillstyle": "none"},
 }
 
 
@@ -47,7 +48,8 @@ class _Map:
         axes.set(xlim=(left, right), ylim=(bottom, top), xlabel="x, km", ylabel="y, km", aspect="equal")
         axes.ticklabel_format(useOffset=False)
         starts, width = playback.uavs[0] / 1000, float(playback.cell_range) / 500
-        axes.scatter(*starts.T, s=45, marker="^", color=_START)
+        x, y = starts.T
+        axes.scatter(x, y, s=45, marker="^", color=_START)
         self._cells = EllipseCollection(
             width, width, 0, units="xy", offsets=starts, offset_transform=axes.transData
         )
@@ -56,12 +58,12 @@ class _Map:
         for collection in (self._cells, self._paths):
             axes.add_collection(collection, autolim=False)
         self._arrows = axes.quiver(
-            *starts.T, *np.zeros_like(starts).T, color=palette.INK, pivot="mid", units="inches", zorder=2
+            x, y, 0 * x, 0 * y, color=palette.INK, pivot="mid", units="inches", zorder=2
         )
         self._arrows.scale, self._arrows.width, self._arrows.minlength = 10, 0.018, 0
         dot = min(max(2500 / len(playback.user_ids), 2), 22)
         self._users = axes.scatter([], [], s=dot, linewidths=dot / 22, zorder=3)
-        self._uavs = axes.scatter(*starts.T, s=75, marker="^", color=_UAV, edgecolors="white", zorder=4)
+        self._uavs = axes.scatter(x, y, s=75, marker="^", color=_UAV, edgecolors="white", zorder=4)
         self._title = axes.set_title("0", fontsize=10)
         self.artists = (self._cells, self._paths, self._arrows, self._users, self._uavs, self._title)
 
@@ -105,7 +107,7 @@ def _sheet(playback: Playback, title: str, panels: int, dpi: int) -> tuple[Figur
     tall = min(max(5.2 * height / width, 1.5), 7) + 0.7
     figure = Figure(figsize=(6 * columns, tall * rows + 0.8), dpi=dpi, layout="constrained")
     figure.suptitle(title, parse_math=False)
-    handles = [Line2D([], [], label=label, **{"linestyle": "", **style}) for label, style in _KEY.items()]
+    handles = [Line2D([], [], label=label, **style) for label, style in _KEY.items()]
     figure.legend(
         handles=handles, loc="outside lower center", ncols=5, frameon=False, fontsize=8, columnspacing=0.8
     )

@@ -35,7 +35,7 @@ class Reports:
     def note(self, time: float, contacts: Contacts) -> None:
         """Take in the contacts of the step that ended at `time`."""
         if self._study.report_delay:
-            with_uav = contacts.is_uav.any(axis=1)
+            with_uav = contacts.is_uav[:, 0] | contacts.is_uav[:, 1]
             self._late.append((time, contacts[~with_uav]))
             contacts = contacts[with_uav]
         self._ready.append(contacts)

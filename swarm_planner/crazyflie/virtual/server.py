@@ -29,7 +29,7 @@ _LONGEST_SLEEP = 0.05
 _LONGEST_STEP = 0.2
 _SAMPLE_PERIOD, _SUMMARY_PERIOD = 0.1, 0.25
 _LANDING_TIME = 30.0
-_AFTER_LANDING = 1.0  # lets a client see the touchdown and close its link
+_AFTER_LANDING = 3.0  # lets a client see the flying flag clear, 2 s after touchdown, and close its link
 
 
 @dataclass

@@ -43,6 +43,7 @@ class Launch:
                 [sys.executable, "-u", "-c", RUN, file, f"out:={self.out}", settings, *arguments],
                 cwd=folder,
                 env=environment,
+                stdin=subprocess.PIPE,
                 stdout=log,
                 stderr=log,
                 start_new_session=True,
@@ -99,6 +100,7 @@ def launch(tmp_path, free_ports):
     for each in started:
         each.process.terminate()
         each.process.wait(PATIENCE)
+        each.process.stdin.close()
 
 
 def test_the_demo_flies_the_chosen_planner_and_ends_by_itself(launch):
@@ -106,6 +108,25 @@ def test_the_demo_flies_the_chosen_planner_and_ends_by_itself(launch):
     assert demo.process.wait(PATIENCE) == 0, demo.output
     demo.assert_flew_and_landed()
     assert yaml.safe_load((demo.out / "settings.yaml").read_text())["ferry"]["planner"] == "tsp"
+
+
+def test_drones_that_could_be_real_wait_until_fly_is_typed(launch, tmp_path, free_ports):
+    fleet = tmp_path / "served/drones.yaml"
+    serve = ["virtual-drones", f"--count={DRONES}", f"--port={free_ports(DRONES)}", f"--out={fleet.parent}"]
+    with subprocess.Popen([sys.executable, "-m", "swarm_planner", *serve], stdout=subprocess.PIPE) as drones:
+        try:
+            drones.stdout.readline()
+            # The same address, in a spelling that is not taken for virtual.
+            fleet.write_text(fleet.read_text().replace("127.0.0.1", "127.1"))
+            demo = launch("duration:=2", f"drones:={fleet}")
+            demo.wait_for(lambda: demo.process.poll() is not None or "Type `fly`" in demo.output)
+            assert not demo.heights()
+            demo.process.stdin.write(b"fly\n")
+            demo.process.stdin.flush()
+            demo.wait_until_airborne()
+            assert demo.process.wait(PATIENCE) == 0, demo.output
+        finally:
+            drones.terminate()
 
 
 def test_ctrl_c_twice_lands_every_drone_before_launch_exits(launch):

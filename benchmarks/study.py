@@ -25,6 +25,14 @@ from swarm_planner.study.scenario import load_scenario
 from swarm_planner.study.simulation import simulate
 
 CITY = ("mobility.users=10000", "fleet.size=100")
+# A child's peak memory starts at its parent's size, so a small process stands in between.
+_METER = """
+import resource, subprocess, sys
+status = subprocess.call(sys.argv[1:], stdout=subprocess.DEVNULL)
+usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+print(usage.ru_utime + usage.ru_stime, usage.ru_maxrss * 1024 / 1e6)
+sys.exit(status)
+"""
 
 
 class Cost(NamedTuple):
@@ -33,11 +41,10 @@ class Cost(NamedTuple):
 
 
 def cost_of(command: list[str], folder: str | None = None) -> Cost:
-    with subprocess.Popen(command, cwd=folder, stdout=subprocess.DEVNULL) as child:
-        _, status, usage = os.wait4(child.pid, 0)
-    if status:
+    done = subprocess.run([sys.executable, "-c", _METER, *command], cwd=folder, stdout=subprocess.PIPE)
+    if done.returncode:
         sys.exit(f"This failed: {' '.join(command)}")
-    return Cost(usage.ru_utime + usage.ru_stime, usage.ru_maxrss * 1024 / 1e6)
+    return Cost(*map(float, done.stdout.split()))
 
 
 def run(*settings: str) -> Cost:

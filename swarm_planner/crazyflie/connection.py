@@ -56,12 +56,17 @@ class Connection:
         self._dongle: threading.Thread | None = None
         self._logging_since: float | None = None
         self._replied = self._sampled = time.monotonic()
+        self._asked_for_memories = False
+        cf.packet_sent.add_callback(self._note_request)
         cf.packet_received.add_callback(self._note_packet)
         cf.add_header_callback(self._note_echo, CRTPPort.LINKCTRL, 0)
         cf.connection_failed.add_callback(self._fail)
         cf.connection_lost.add_callback(self._fail)
-        # Not `fully_connected`: reading every parameter takes seconds, and the drone may be in the air.
-        cf.connected.add_callback(self._start_logging)
+        # cflib asks for the memories once it has the log table. The rest of its handshake takes seconds
+        # by radio, and the drone may be in the air.
+        cf.add_port_callback(CRTPPort.MEM, self._start_logging)
+        # Its ping thread can deadlock against a failed send.
+        cf.connected.add_callback(lambda _uri: cf.link_statistics.stop())
 
     @property
     def protocol(self) -> int:
@@ -134,8 +139,9 @@ class Connection:
             case GoTo(x, y, z, duration):
                 commander.go_to(x, y, z, 0.0, duration)
 
-    def _start_logging(self, _uri: str) -> None:
-        self._cf.link_statistics.stop()  # its ping thread can deadlock against a failed send
+    def _start_logging(self, _reply: CRTPPacket) -> None:
+        if self._logging_since is not None or not self._asked_for_memories:
+            return
         health = dict.fromkeys(_VARIANCE, "float")
         if self._cf.log.toc.get_element_by_complete_name(_LIGHTHOUSE):
             health[_LIGHTHOUSE] = "uint8_t"
@@ -156,6 +162,11 @@ class Connection:
 
     def _fail(self, _uri: str, message: str) -> None:
         self._failure = self._failure or message
+
+    def _note_request(self, packet: CRTPPacket) -> None:
+        # A reply alone proves nothing, as it may be left over from an earlier connection.
+        if packet.port == CRTPPort.MEM:
+            self._asked_for_memories = True
 
     def _note_packet(self, packet: CRTPPacket) -> None:
         # Empty acknowledgements, samples and echoes go on coming when a request has been lost.

@@ -49,16 +49,20 @@ def _prepare() -> None:
     # Its failures reach the operator as cures; logged as well, each would print a traceback.
     logging.getLogger("cflib").setLevel(logging.CRITICAL)
     warnings.filterwarnings("ignore", "The supervisor subsystem requires")
-    if not isinstance(threading.excepthook, _SilenceDongle):
-        threading.excepthook = _SilenceDongle()
+    if not isinstance(threading.excepthook, _SilenceLostLinks):
+        threading.excepthook = _SilenceLostLinks()
 
 
-class _SilenceDongle:
+class _SilenceLostLinks:
+    """Keeps quiet about the threads of cflib that die of a link that has gone: a new link is made."""
+
     def __init__(self) -> None:
         self._usual = threading.excepthook
 
     def __call__(self, failure: threading.ExceptHookArgs) -> None:
-        if failure.thread is None or failure.thread.name != _DONGLE_THREAD:
+        unplugged = failure.thread is not None and failure.thread.name == _DONGLE_THREAD
+        closed = failure.exc_type is AttributeError and str(failure.exc_value).endswith("_packet'")
+        if not (unplugged or closed):
             self._usual(failure)
 
 

@@ -1,5 +1,6 @@
 """The fleet file: Crazyswarm2's crazyflies.yaml, read as it is."""
 
+import contextlib
 import re
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -131,6 +132,9 @@ def _parameters(document: Document, keys: KeyPath) -> dict[str, float]:
     for name, value in _mapping(document, keys).items():
         if value is None and keys[-1] == "firmware_params":
             continue  # a group whose members are all commented out
+        if isinstance(value, str):
+            with contextlib.suppress(ValueError):
+                value = float(value)
         if isinstance(value, dict):
             inner = _parameters(document, (*keys, name))
             parameters |= {f"{name}.{key}": number for key, number in inner.items()}

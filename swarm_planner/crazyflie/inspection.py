@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from swarm_planner.crazyflie.link import Link
+from swarm_planner.crazyflie.link import SLOW_HANDSHAKE, Link
 from swarm_planner.flight.preflight import Preflight
 from swarm_planner.flight.telemetry import Check
 
@@ -39,7 +39,7 @@ class _Inspection:
         self.checklist: Checklist = ()
         self._link, self._preflight = link, Preflight()
         self._connect_timeout = connect_timeout
-        self._limit = connect_timeout + estimator_timeout + _CONFIRMATION
+        self._limit = SLOW_HANDSHAKE * connect_timeout + estimator_timeout + _CONFIRMATION
         self._reported_at: float | None = None
         self._sound_at = time.monotonic()  # when nothing had failed
 

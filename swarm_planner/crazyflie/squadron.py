@@ -80,6 +80,10 @@ class Squadron:
         with self._lock:
             self._crew.pilots[index].set_goal(goal, time.monotonic())
 
+    def fix(self, index: int) -> Telemetry | None:
+        """The latest telemetry of one of our own drones, with any jump in its estimate taken out."""
+        return self._crew.pilots[index].fix
+
     def status(self, index: int) -> tuple[State, str]:
         """A drone's state and the reason for it."""
         if index not in self.links:

@@ -73,7 +73,7 @@ class Bridge(UnblockedNode):
         offer_services(self, "", order)
 
     def publish_pose(self) -> None:
-        latest = self._link.telemetry
+        latest = self._squadron.fix(self._index)
         if latest is not None and latest.time > self._published:
             self._published = latest.time
             self._pose.publish(pose_message(latest.position, time.time() - (time.monotonic() - latest.time)))

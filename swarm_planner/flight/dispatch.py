@@ -16,10 +16,18 @@ from swarm_planner.scale import Scale
 
 class Dispatcher:
     def __init__(
-        self, planner: Planner, scale: Scale, settings: FlightSettings, *, drones: int, dtn_range: float
+        self,
+        planner: Planner,
+        scale: Scale,
+        settings: FlightSettings,
+        *,
+        drones: int,
+        dtn_range: float,
+        speed: float,
     ) -> None:
         self.planner = planner
         self._scale = scale
+        self._speed = scale.to_arena_speed(speed)
         self._settings = settings
         self._roster = Roster(drones, dtn_range)
         self._finder = ContactFinder(dtn_range)
@@ -28,8 +36,7 @@ class Dispatcher:
     def goals(self, situation: Situation) -> Floats:
         """(D, 2) arena m, for the drones on duty."""
         swarm, on_duty = situation.swarm, situation.on_duty
-        # A drone without commands may be anywhere between its last known place and its last target.
-        parked = np.linspace(swarm.positions[~on_duty, :2], swarm.targets[~on_duty], 5).reshape(-1, 2)
+        parked = swarm.obstacles(on_duty, self._speed)
         users = self._scale.to_city(situation.users)
         uavs = np.where(on_duty[:, None], self._scale.to_city(swarm.positions[:, :2]), np.nan)
         observation = Observation(

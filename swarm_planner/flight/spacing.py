@@ -12,6 +12,7 @@ WALL_CLEARANCE = 2 * TRACKING_ERROR
 
 _NUDGE = 0.04  # m; well above the jitter of a centroid
 _GOLDEN_ANGLE = np.pi * (3 - np.sqrt(5))
+_COMPASS = np.array([(np.cos(angle), np.sin(angle)) for angle in np.arange(8) * np.pi / 4])
 _SPARE = 1e-3  # m; aiming this much too far apart ends the relaxation in few rounds
 _ROUNDS = 300
 _PACKING_ROUNDS = 20  # in which goals are also drawn back to where they were wanted
@@ -30,6 +31,14 @@ def goal_spacing(separation: float) -> float:
 def wall_margin() -> float:
     """The least distance from a goal, or start position, to a wall, m."""
     return WALL_CLEARANCE + 0.05
+
+
+def outline(positions: Floats, targets: Floats, margins: Floats) -> Floats:
+    """(F, 2) points that mark out the ground within (K,) `margins` of K ways from a position to a target."""
+    tracks = np.linspace(positions, targets, 5)
+    wide = margins > 0
+    rings = tracks[:, wide, None] + margins[wide, None, None] * _COMPASS
+    return np.concatenate([tracks.reshape(-1, 2), rings.reshape(-1, 2)])
 
 
 def spread_goals(goals: Floats, arena: Area, separation: float, fixed: Floats | None = None) -> Floats:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from swarm_planner.arrays import Bools, Floats, Ints
+from swarm_planner.flight.spacing import outline
 from swarm_planner.flight.supervisor import AIRBORNE, CRUISING, State
 from swarm_planner.flight.traffic import Traffic
 
@@ -81,12 +82,20 @@ class SwarmState:
     def traffic(self, now: float, speed: float) -> Traffic:
         """The swarm as guidance sees it, where drones cruise at `speed` m/s."""
         fresh = self.heard(now, REPORT_TIMEOUT)
-        unseen = UNREPORTED_FLIGHT * (self.cruising & ~fresh) + UNHEARD_FLIGHT * (self.states == State.LOST)
         return Traffic(
             positions=self.positions[:, :2],
             velocities=self.velocities[:, :2],
             targets=self.targets,
             ages=np.minimum(np.maximum(now - self.measured, 0), SETTLING_TIME),
             yielding=(self.states == State.FLYING) & fresh,
-            margins=speed * unseen,
+            margins=self._margins(fresh, speed),
         )
+
+    def obstacles(self, on_duty: Bools, speed: float) -> Floats:
+        """(F, 2) points, for `spread_goals`, that cover wherever the drones not `on_duty` can be."""
+        margins = self._margins(on_duty, speed)
+        return outline(self.positions[~on_duty, :2], self.targets[~on_duty], margins[~on_duty])
+
+    def _margins(self, heard: Bools, speed: float) -> Floats:
+        silent, lost = self.cruising & ~heard, self.states == State.LOST
+        return np.asarray(speed * (UNREPORTED_FLIGHT * silent + UNHEARD_FLIGHT * lost))

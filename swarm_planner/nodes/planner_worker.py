@@ -46,6 +46,7 @@ def _prepare(settings: Settings, area: Area) -> Dispatcher:
         settings.flight,
         drones=settings.fleet.size,
         dtn_range=settings.dtn.range,
+        speed=settings.fleet.speed,
     )
 
 

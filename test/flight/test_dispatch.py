@@ -26,7 +26,7 @@ class Scripted:
 
 
 def dispatcher_of(planner):
-    return Dispatcher(planner, SETTINGS.scale, SETTINGS.flight, drones=4, dtn_range=200)
+    return Dispatcher(planner, SETTINGS.scale, SETTINGS.flight, drones=4, dtn_range=200, speed=20)
 
 
 def situation(time, places=CORNERS, on_duty=(1, 1, 1, 1), users=CORNERS):

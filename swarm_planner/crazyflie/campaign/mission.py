@@ -117,7 +117,7 @@ class _Mission:
 
     def _deal(self, now: float) -> None:
         view, free = self._rig.view, self._rig.view.on_duty(now)
-        parked = np.linspace(view.positions[~free, :2], view.targets[~free], 5).reshape(-1, 2)
+        parked = view.obstacles(free, self._plan.speed)
         if self._tired:
             free[0], self._goals[0] = False, self._plan.starts[0, :2]
             parked = np.vstack([parked, self._goals[0]])

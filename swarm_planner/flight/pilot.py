@@ -55,7 +55,7 @@ class Pilot:
         self._entered = 0.0  # when the present state began
         self._well_at = 0.0  # when no fault last kept it from its mission
         self.ended_by: Event | None = None  # why this flight ends, or the last one did
-        self._ended_at = math.inf
+        self._ended_at = math.inf  # when it first tried to land
         self._found_flying = False
 
     def set_goal(self, goal: Floats, now: float) -> None:
@@ -105,6 +105,8 @@ class Pilot:
                 events.add(Event.NOT_READY)
         events |= self._timeouts(now, swarm)
         self._latched |= events.intersection(REASONS_TO_LAND)
+        if Event.LINK_DEAD in events:
+            self.ended_by = self.ended_by or Event.LINK_DEAD
         state, cause = decide(self.state, events | self._latched)
         if state is not self.state:
             self._enter(state, cause, now)
@@ -219,8 +221,10 @@ class Pilot:
             self.ended_by, self._ended_at, self._height = None, math.inf, self._settings.height
         if cause is Event.MOTORS_ON:
             self._latched.add(Event.LAND)
-        if cause in (*REASONS_TO_LAND, Event.MOTORS_ON) and self.ended_by is None:
-            self.ended_by, self._ended_at = cause, now
+        if cause in (*REASONS_TO_LAND, Event.MOTORS_ON):
+            self.ended_by = self.ended_by or cause
+        if state in COMING_DOWN:
+            self._ended_at = min(self._ended_at, now)
         if state is State.CUT:
             self._latched.add(Event.EMERGENCY)
             self.ended_by = cause

@@ -189,4 +189,5 @@ class Connection:
             measured = self.quality.note_sample(self._sampled, stamp / 1000)
             motion = np.array([values[name] for name in (*_POSITION, *_VELOCITY)], dtype=np.float64)
             status = Status(values["supervisor.info"] & 0xFF)
-            self._on_sample(Telemetry(measured, motion[:3], motion[3:], status, values["pm.vbat"]))
+            voltage = values["pm.vbat"]
+            self._on_sample(Telemetry(measured, motion[:3], motion[3:], status, voltage, stamp=stamp / 1000))

@@ -31,8 +31,9 @@ class Reckoning:
     def follow(self, sample: Telemetry) -> bool:
         """Take the next sample, and return whether the estimate has just jumped."""
         position, velocity = sample.position.tolist(), sample.velocity.tolist()
-        last, self._last = self._last, (sample.time, position, velocity)
-        if last is None or (gap := sample.time - last[0]) > _LONGEST_GAP:
+        stamp = sample.time if sample.stamp is None else sample.stamp
+        last, self._last = self._last, (stamp, position, velocity)
+        if last is None or not 0 <= (gap := stamp - last[0]) <= _LONGEST_GAP:
             self._unexplained = [0.0, 0.0, 0.0]
             return False
         kept = math.exp(-gap / _MEMORY)

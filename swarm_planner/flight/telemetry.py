@@ -43,3 +43,4 @@ class Telemetry:
     voltage: float  # V
     blind: bool = False  # its positioning has gone, so the estimate is about to drift
     checks: tuple[Check, ...] = ()  # the part of the checklist that only its link can judge
+    stamp: float | None = None  # s on the drone's clock, which no delay on the link distorts

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 PLANNERS = {
     "tsp": "swarm_planner.ferry.tsp:TspPlanner",
     "binary": "swarm_planner.ferry.binary:BinaryPlanner",
+    "adaptive": "swarm_planner.ferry.adaptive.planner:AdaptivePlanner",
     "static": "swarm_planner.ferry.rotation:StaticPlanner",
     "circular": "swarm_planner.ferry.baselines:CircularPlanner",
     "random-waypoint": "swarm_planner.ferry.baselines:RandomWaypointPlanner",

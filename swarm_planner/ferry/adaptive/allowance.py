@@ -1,0 +1,42 @@
+"""Keeps the distance flown to an allowance, by raising and lowering its price."""
+
+import math
+
+import numpy as np
+from scipy.sparse.csgraph import minimum_spanning_tree
+from scipy.spatial.distance import cdist
+
+from swarm_planner.arrays import Floats
+from swarm_planner.ferry.adaptive.prices import unit_time
+from swarm_planner.ferry.planner import Mission
+
+_USUAL_FARE, _LOWEST_FARE, _HIGHEST_FARE = 0.4, 0.04, 20.0
+_ROTATION = 12  # units of time between the paper's rotations: 600 s at its range and speed
+_CREDIT = 15  # units of time for which the allowance may be overdrawn before the fare has risen by e
+_RING, _DRIFT = 1.5, 0.7  # the rotation's distance per length of tree, and per length of a user's walk
+
+
+class Allowance:
+    def __init__(self, mission: Mission, share: float) -> None:
+        self.rate = 0.0  # m/s for the whole fleet
+        self._debt = 0.0  # the logarithm of the fare over the usual one
+        self._mission, self._share = mission, share
+
+    @property
+    def fare(self) -> float:
+        """The share of coverage that the whole fleet would pay for flying at top speed."""
+        return _USUAL_FARE * math.exp(self._debt)
+
+    def review(self, centres: Floats, velocities: Floats, uavs: int) -> None:
+        """Estimate what rotating round the (C, 2) `centres` would fly, with users at (M, 2) `velocities`."""
+        tree = minimum_spanning_tree(cdist(centres, centres)).sum() if len(centres) > 1 else 0.0
+        rotating = _RING * tree / (_ROTATION * unit_time(self._mission))
+        following = _DRIFT * uavs * float(np.hypot(*velocities.T).mean())
+        self.parts = (rotating / _RING, following / _DRIFT)
+        self.rate = self._share * max(rotating + following, 0.02 * uavs * self._mission.speed)
+
+    def spend(self, metres: float, seconds: float) -> None:
+        debt = self._debt + (metres / self.rate - seconds) / (_CREDIT * unit_time(self._mission))
+        self._debt = min(
+            max(debt, math.log(_LOWEST_FARE / _USUAL_FARE)), math.log(_HIGHEST_FARE / _USUAL_FARE)
+        )

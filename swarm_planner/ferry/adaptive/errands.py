@@ -1,0 +1,153 @@
+"""The best few stops for one UAV, and where to hover after them: a beam search."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from swarm_planner.arrays import Floats, Ints
+from swarm_planner.compiled import allocating_entry, inner
+from swarm_planner.ferry.adaptive.demand import Grid, best_spot
+from swarm_planner.ferry.adaptive.prices import Prices
+from swarm_planner.ferry.adaptive.stops import Stops, worth
+
+_WIDTH = 5  # routes kept at each depth
+_X, _Y, _TIME, _VALUE, _SCORE = range(5)  # of a route so far; its score counts the way to a post too
+
+
+class Ground(NamedTuple):
+    """What one UAV adds to coverage."""
+
+    share: Floats  # (size, size) of all users, over the grid
+    grid: Grid
+    spots: Floats  # (S, 3) x, y and share of the places worth hovering at; none for a ferry
+
+
+@allocating_entry
+def choose(
+    start: Floats, carried: Ints, stops: Stops, first: int, ground: Ground, prices: Prices, most: int
+) -> tuple[Ints, int]:
+    """Up to `most` rows of `stops` to call on in order, and the row of `ground.spots` to go to afterwards.
+
+    `carried` is the UAV's (K,) news. The route begins with the stop `first`, unless that is -1.
+    """
+    count, sources = len(stops.nodes), len(carried)
+    best = _best_share(ground)
+    homes = np.empty(count, np.int64)
+    for stop in range(count):
+        homes[stop] = _home(ground, best, prices, stops.places[stop, 0], stops.places[stop, 1])
+    home = _home(ground, best, prices, start[0], start[1])
+    record = -1e30 if first >= 0 else _ending(ground, best, prices, start[0], start[1], home)
+    answer, length = np.empty(most, np.int64), 0
+
+    # Two layers of the beam take turns.
+    states, routes = np.zeros((2, _WIDTH, 5)), np.zeros((2, _WIDTH, most), np.int64)
+    news, parents = np.empty((2, _WIDTH, sources), np.int32), np.empty(_WIDTH, np.int64)
+    merged = np.empty(sources, np.int32)
+    states[0, 0, _X], states[0, 0, _Y], alive = start[0], start[1], 1
+    _merge(news[0, 0], carried, carried)
+    for depth in range(min(most, count)):
+        old, new, kept, worst = depth % 2, 1 - depth % 2, 0, 0
+        for parent in range(alive):
+            state, held = states[old, parent], news[old, parent]
+            learnt = worth(held, carried, prices)
+            for stop in range(count):
+                barred = depth == 0 and first >= 0 and stop != first
+                for earlier in range(depth):
+                    barred |= routes[old, parent, earlier] == stop
+                if barred:
+                    continue
+                x, y, time = _meeting(state, stops, stop, prices)
+                _merge(merged, held, stops.news[stop])
+                gain = stops.pickups[stop] + stops.weights[stop] * worth(held, stops.promised[stop], prices)
+                gain += prices.carrying * (worth(merged, carried, prices) - learnt)
+                cost = _leg(ground, best, prices, state[_X], state[_Y], x, y)
+                cost += prices.pause * _loss(ground, best, x, y)
+                value = state[_VALUE] + prices.per_age * gain / (1 + time / prices.patience) - cost
+                score = value + _ending(ground, best, prices, x, y, homes[stop])
+                slot = kept if kept < _WIDTH else worst
+                for rival in range(kept):  # of two routes to one stop, only the better goes on
+                    if routes[new, rival, depth] == stop:
+                        slot = rival
+                if slot < kept and score <= states[new, slot, _SCORE]:
+                    continue
+                kept, child = max(kept, slot + 1), states[new, slot]
+                child[_X], child[_Y], child[_TIME], child[_VALUE], child[_SCORE] = x, y, time, value, score
+                parents[slot], routes[new, slot, depth] = parent, stop
+                for rival in range(kept):
+                    if states[new, rival, _SCORE] < states[new, worst, _SCORE]:
+                        worst = rival
+        for slot in range(kept):
+            stop = routes[new, slot, depth]
+            for earlier in range(depth):
+                routes[new, slot, earlier] = routes[old, parents[slot], earlier]
+            _merge(news[new, slot], news[old, parents[slot]], stops.news[stop])
+            if states[new, slot, _SCORE] > record + 1e-9:
+                record, length, home = states[new, slot, _SCORE], depth + 1, homes[stop]
+                for earlier in range(length):
+                    answer[earlier] = routes[new, slot, earlier]
+        alive = kept
+    return answer[:length], home
+
+
+@inner
+def _merge(into: Ints, one: Ints, other: Ints) -> None:
+    for source in range(len(into)):
+        into[source] = max(one[source], other[source])
+
+
+@inner
+def _meeting(state: Floats, stops: Stops, stop: int, prices: Prices) -> tuple[float, float, float]:
+    """Where the UAV comes within reach of a moving stop, and when it can fly on."""
+    x, y = stops.places[stop, 0] - state[_X], stops.places[stop, 1] - state[_Y]
+    time = state[_TIME] + math.sqrt(x * x + y * y) / prices.speed
+    x, y = x + time * stops.velocities[stop, 0], y + time * stops.velocities[stop, 1]
+    way = math.sqrt(x * x + y * y)
+    flown = max(way - prices.touch, 0.0)
+    part = flown / max(way, 1e-9)
+    return state[_X] + part * x, state[_Y] + part * y, state[_TIME] + flown / prices.speed + prices.pause
+
+
+@inner
+def _best_share(ground: Ground) -> float:
+    if len(ground.spots) == 0:
+        return 0.0
+    top = best_spot(ground.spots, 0.0, 0.0, 0.0)
+    return 1.0 - _loss(ground, 1.0, ground.spots[top, 0], ground.spots[top, 1])
+
+
+@inner
+def _home(ground: Ground, best: float, prices: Prices, x: float, y: float) -> int:
+    """The spot to hover at next, coming from (x, y)."""
+    per_metre = prices.per_metre + _loss(ground, best, x, y) / (2 * prices.speed)
+    return best_spot(ground.spots, x, y, per_metre / prices.horizon)
+
+
+@inner
+def _ending(ground: Ground, best: float, prices: Prices, x: float, y: float, home: int) -> float:
+    """The worth of hovering at the spot `home`, less the cost of getting there from (x, y)."""
+    if len(ground.spots) == 0:
+        return 0.0
+    spot = ground.spots[home]
+    return prices.horizon * spot[2] - _leg(ground, best, prices, x, y, spot[0], spot[1])
+
+
+@inner
+def _leg(ground: Ground, best: float, prices: Prices, x: float, y: float, u: float, v: float) -> float:
+    """The cost of flying from (x, y) to (u, v): the distance, and the coverage lost on the way."""
+    length = math.sqrt((u - x) ** 2 + (v - y) ** 2)
+    samples = min(int(length / (4 * ground.grid.step)) + 1, 8) if best > 0 else 1
+    lost = 0.0
+    for sample in range(samples):
+        part = (sample + 0.5) / samples
+        lost += _loss(ground, best, x + part * (u - x), y + part * (v - y))
+    return length * (prices.per_metre + lost / samples / prices.speed)
+
+
+@inner
+def _loss(ground: Ground, best: float, x: float, y: float) -> float:
+    grid = ground.grid
+    column, row = (x - grid.x) / grid.step + 0.5, (y - grid.y) / grid.step + 0.5
+    if 0 <= column < grid.size and 0 <= row < grid.size:
+        return max(best - ground.share[int(row), int(column)], 0.0)
+    return best

@@ -34,6 +34,8 @@ th, td { padding: .3rem .6rem; border-bottom: 1px solid #d8dee4; text-align: lef
 .figures td, .figures thead th + th { text-align: right; }
 .figures td { white-space: nowrap; }
 tbody th { font-weight: 500; }
+.figures th:first-child { min-width: 11.5rem; }
+thead th { vertical-align: bottom; }
 .better { color: #0b6329; font-weight: 700; }
 .worse { color: #b00020; font-style: italic; }
 figure { margin: 1.5rem 0; break-inside: avoid; }
@@ -54,7 +56,7 @@ _GLOSSARY = """<h2>How to read this</h2>
 <dt>Paired differences
 <dd>Every variant meets the same users, messages and starting places, so differences are taken run by run.
 One whose interval excludes zero is marked <span class="better">better</span> or
-<span class="worse">worse</span>. Among many differences, one in twenty is marked by chance alone.
+<span class="worse">worse</span>. Where nothing truly differs, one in twenty is marked by chance.
 </dl>"""
 
 
@@ -85,7 +87,7 @@ def _section(table: Table, samples: int) -> Iterator[str]:
     yield _tag("h2", table.sweep.title)
     if table.fixed:
         yield _tag("p", f"With {table.fixed}.")
-    headings = [table.heading, *(metric.heading for metric in METRICS)]
+    headings = [table.heading, *(metric.heading.replace(", ", ",\N{NO-BREAK SPACE}") for metric in METRICS)]
     means = (
         [_tag("th", table.name(row.variant)), *(_mean(row, metric, samples) for metric in METRICS)]
         for row in table.rows

@@ -12,7 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from swarm_planner.study.report.metrics import COVERAGE, DELAY, DISTANCE, MAIN
+from swarm_planner.study.report.metrics import COVERAGE, DELAY, DISTANCE, MAIN, Metric
 from swarm_planner.study.report.tables import Row, Table
 from swarm_planner.study.report.text import printable
 from swarm_planner.study.sweep.sweeps import spell
@@ -118,6 +118,7 @@ def _draw_frontier(panels: Sequence[Axes], lines: list[_Line], key: str) -> None
                 if has_notes and key in row.variant.values and not math.isnan(sum(point)):
                     note = _short(spell(row.variant.values[key]), 20)
                     axes.annotate(note, point, (5, 5), textcoords="offset points", size=8, color=INK)
+        axes.set(xlim=_possible(axes.get_xlim(), cost), ylim=_possible(axes.get_ylim(), COVERAGE))
 
 
 def _draw_curves(panels: Sequence[Axes], lines: list[_Line], key: str) -> None:
@@ -145,6 +146,15 @@ def _draw_curves(panels: Sequence[Axes], lines: list[_Line], key: str) -> None:
                 axes.errorbar(list(map(place, line.rows)), means, margins, elinewidth=1, markersize=4, **look)
             elif not math.isnan(means[0]):
                 axes.axhline(means[0], color=line.colour, linestyle="--", linewidth=1)
+        axes.set_ylim(_possible(axes.get_ylim(), metric))
+
+
+def _possible(limits: tuple[float, float], metric: Metric) -> tuple[float, float]:
+    """An interval from few samples can reach far below zero, or above a share of one."""
+    low, high = limits
+    top = math.inf if metric.unit else 1.0
+    edge = 0.04 * (min(high, top) - max(low, 0))
+    return max(low, -edge), min(high, top + edge)
 
 
 def _short(text: str, length: int) -> str:

@@ -1,10 +1,11 @@
 """The CSV files of a comparison: a row for each run, and a row for each variant."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from swarm_planner.study.report.metrics import METRICS
 from swarm_planner.study.report.tables import Row, Table
+from swarm_planner.study.report.text import printable
 from swarm_planner.study.run_folder import write_table
 from swarm_planner.study.sweep.scenarios import Scenario
 from swarm_planner.study.sweep.sweeps import spell
@@ -24,7 +25,7 @@ def write_runs(path: Path, tables: Sequence[Table], scenarios: Sequence[Scenario
         for _, row, start in _rows(tables)
         for scenario, run in zip(scenarios, row.runs, strict=True)
     )
-    write_table(path, ["sweep", "planner", *_keys(tables), "trace", "seed", *figures], rows)
+    _write(path, ["sweep", "planner", *_keys(tables), "trace", "seed", *figures], rows)
 
 
 def write_means(path: Path, tables: Sequence[Table]) -> None:
@@ -35,7 +36,12 @@ def write_means(path: Path, tables: Sequence[Table]) -> None:
             cells += [*row.means[metric], *row.differences.get(metric, (None, None))[:2]]
         rows.append(cells)
     columns = [metric.key + suffix for metric in METRICS for suffix in _SUFFIXES]
-    write_table(path, ["sweep", "planner", *_keys(tables), "against", *columns], rows)
+    _write(path, ["sweep", "planner", *_keys(tables), "against", *columns], rows)
+
+
+def _write(path: Path, columns: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    cells = ([printable(cell) if isinstance(cell, str) else cell for cell in row] for row in rows)
+    write_table(path, columns, cells)
 
 
 def _keys(tables: Sequence[Table]) -> list[str]:

@@ -9,7 +9,7 @@ _NEVER_OFFLINE = (
     *("demo", "crowds", "city", "view", "scale", "flight", "preflight", "virtual"),
     *(f"study.{name}" for name in SweepSettings.model_fields),
 )
-_ROTATION = ("ferry.timing", "ferry.rotation_interval")
+_ROTATION = ("ferry.timing", "ferry.rotation_interval", "ferry.alternate")
 _IGNORED_BY = {
     "tsp": ("ferry.priority",),
     "binary": ("ferry.priority",),

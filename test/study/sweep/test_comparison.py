@@ -53,7 +53,8 @@ def test_the_settings_that_a_planner_is_said_to_ignore_do_not_change_its_run(pla
         "ferry.priority": 0.9,
         "ferry.timing": "dwell",
         "ferry.rotation_interval": 20,
-        "fleet.size": 5,
+        "ferry.alternate": True,
+        "fleet.size": 6,
         "fleet.speed": 3,
         "coverage.range": 30,
     }

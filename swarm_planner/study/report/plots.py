@@ -114,7 +114,7 @@ def _draw_frontier(panels: Sequence[Axes], lines: list[_Line], key: str) -> None
             y, upright, _ = zip(*(row.means[COVERAGE] for row in line.rows), strict=True)
             axes.errorbar(x, y, upright, across, "none", ecolor=line.colour, elinewidth=1, alpha=0.35)
             axes.plot(x, y, color=line.colour, marker=line.marker)
-            for row, *point in zip(line.rows, x, y, strict=True):
+            for row, point in zip(line.rows, zip(x, y, strict=True), strict=True):
                 if has_notes and key in row.variant.values and not math.isnan(sum(point)):
                     note = _short(spell(row.variant.values[key]), 20)
                     axes.annotate(note, point, (5, 5), textcoords="offset points", size=8, color=INK)
@@ -142,8 +142,8 @@ def _draw_curves(panels: Sequence[Axes], lines: list[_Line], key: str) -> None:
         for line in lines:
             means, margins, _ = zip(*(row.means[metric] for row in line.rows), strict=True)
             if key in line.rows[0].variant.values:
-                look = {"color": line.colour, "marker": line.marker, "linestyle": "-" if is_numeric else ":"}
-                axes.errorbar(list(map(place, line.rows)), means, margins, elinewidth=1, markersize=4, **look)
+                places, look = list(map(place, line.rows)), line.marker + ("-" if is_numeric else ":")
+                axes.errorbar(places, means, margins, fmt=look, color=line.colour, elinewidth=1, markersize=4)
             elif not math.isnan(means[0]):
                 axes.axhline(means[0], color=line.colour, linestyle="--", linewidth=1)
         axes.set_ylim(_possible(axes.get_ylim(), metric))

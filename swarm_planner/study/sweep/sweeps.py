@@ -135,8 +135,8 @@ def _expand(title: str, axes: dict[str, list[Any]], settings: Settings) -> Sweep
     if (count := math.prod(map(len, axes.values()))) > MAX_VARIANTS:
         raise InputError(f"{place} has {count:,} variants, and the limit is {MAX_VARIANTS:,}.")
     keys, variants = tuple(axes)[1:], dict[str, Variant]()
-    for values in itertools.product(*axes.values()):
-        changed = vary(settings, dict(zip(axes, values, strict=True)), place)
+    for choice in itertools.product(*axes.values()):
+        changed = vary(settings, dict(zip(axes, choice, strict=True)), place)
         variant = Variant(changed.ferry.planner, keys, changed)
         variants.setdefault(variant.label, variant)
     for key in keys:

@@ -12,6 +12,7 @@ import numpy as np
 from swarm_planner.flight.telemetry import Telemetry
 
 _MEMORY = 0.5  # s over which small steps add up; a filter spreads a correction over several samples
+_TAIL = 1 / 3  # of the limit; just after a jump, steps this small are the rest of it
 _SHORT_GAP, _LONGEST_GAP = 0.2, 0.6  # s between samples
 _SWERVE = 1.0  # m/s^2; times the gap squared, how far a drone may stray unseen between two samples
 
@@ -43,7 +44,8 @@ class Reckoning:
                 self._unexplained, position, last[1], velocity, last[2], strict=True
             )
         ]
-        if math.hypot(*unexplained) > self._limit + _SWERVE * gap**2:
+        limit = self._limit * (_TAIL if sample.time - self.jumped_at < _MEMORY else 1)
+        if math.hypot(*unexplained) > limit + _SWERVE * gap**2:
             self.offset = self.offset + unexplained
             self._unexplained, self.jumped_at = [0.0, 0.0, 0.0], sample.time
             return True

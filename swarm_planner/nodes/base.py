@@ -129,7 +129,8 @@ class MissionNode(GuardedNode):
 
     def _declare_settings(self) -> None:
         for key, value in flatten(self.settings).items():
-            if value is not None and not isinstance(value, dict):
+            parts = value if isinstance(value, list) else [value]
+            if value is not None and not any(isinstance(part, dict) for part in parts):  # ROS has no maps
                 if self.has_parameter(key):
                     self.undeclare_parameter(key)
                 descriptor = ParameterDescriptor(

@@ -10,6 +10,8 @@ from rcl_interfaces.msg import SetParametersResult
 from rclpy.parameter import Parameter
 from sensor_msgs.msg import PointCloud2
 
+from swarm_planner.console import report_failure
+from swarm_planner.errors import RunError
 from swarm_planner.ferry.registry import PLANNERS
 from swarm_planner.flight.situation import Situation
 from swarm_planner.flight.supervisor import State
@@ -36,6 +38,7 @@ class FerryScheduler(MissionNode):
         self._centroids, self._centroids_at = np.empty((0, 2)), -math.inf
         self._users, self._users_at = NO_USERS, -math.inf
         self._begun = False
+        self._abandoned = ""  # why the planner has left the drones without goals, if it has
         self._sent: Plan | None = None
         self._sent_at = -math.inf
         self._announced: DiagnosticStatus | None = None
@@ -52,6 +55,8 @@ class FerryScheduler(MissionNode):
 
     def finish(self) -> None:
         self._keeper.close()
+        if self._abandoned:
+            self.exit_status = report_failure(RunError(f"The mission was given up. {self._abandoned}"))
 
     def _change_planner(self, parameters: list[Parameter]) -> SetParametersResult:
         # Loading a planner runs its code, so DDS may only choose among those that the operator has named.
@@ -116,6 +121,8 @@ class FerryScheduler(MissionNode):
         if self.get_parameter(PLANNER).value != self._keeper.wanted:
             self.set_parameters([Parameter(PLANNER, value=self._keeper.wanted)])
         plan, now = self._keeper.plan, time.monotonic()
+        if plan or self._keeper.trouble:
+            self._abandoned = "" if plan else self._keeper.trouble
         if plan and (plan is not self._sent or now - self._sent_at > 0.8 * REPEAT_PERIOD):
             self._sent, self._sent_at, on_duty = plan, now, self._on_duty()
             for index, goal in zip(plan.drones, plan.goals, strict=True):

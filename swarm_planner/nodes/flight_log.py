@@ -1,5 +1,6 @@
 """Writes a flight's folder as it happens. It imports no ROS."""
 
+import contextlib
 import json
 import math
 from collections.abc import Mapping
@@ -30,8 +31,24 @@ class FlightLog:
         self._planners: list[str] = []  # in the order flown
         self._counted: str | None = None
         self._tracks = np.empty((0, len(setup.fleet), 2))  # (T, N, 2) city m, NaN where not flying
+        self._next_epoch = 0.0  # mission s
+        self._written = dict.fromkeys(
+            ("flight.csv", "tracks.csv"), -math.inf
+        )  # the last `t` before a restart
+
+    def skip_what_is_written(self) -> None:
+        """After a restart, rows that the files already hold are offered again."""
+        for name in self._written:
+            with (
+                contextlib.suppress(OSError, ValueError, IndexError),
+                (self.folder / name).open("rb") as file,
+            ):
+                file.seek(max(file.seek(0, 2) - 4096, 0))
+                self._written[name] = float(file.read().splitlines()[-1].partition(b",")[0])
 
     def add_report(self, wall_time: float, swarm: SwarmState, reported: Bools) -> None:
+        if wall_time <= self._written["flight.csv"] + 1e-3:
+            return
         rows = [
             (
                 wall_time,
@@ -44,11 +61,16 @@ class FlightLog:
         run_folder.append_rows(self.folder / "flight.csv", run_folder.FLIGHT_COLUMNS, rows)
 
     def add_epoch(self, mission_time: float, uavs: Floats, flying: Bools) -> None:
-        """`uavs` is (N, 2) city m."""
+        """`uavs` is (N, 2) city m. Only the first call of each epoch counts."""
+        if mission_time < self._next_epoch:
+            return
+        epoch = self._setup.settings.epoch
+        self._next_epoch = (mission_time // epoch + 1) * epoch
         latest = np.where(flying[:, None], uavs, np.nan)
         self._tracks = np.concatenate([self._tracks[1 - TRAIL_POINTS :], latest[None]])
         rows = [(mission_time, index, x, y) for index, (x, y) in enumerate(uavs.tolist())]
-        run_folder.append_rows(self.folder / "tracks.csv", run_folder.TRACK_COLUMNS, rows)
+        if mission_time // epoch > max(self._written["tracks.csv"], -epoch) // epoch:
+            run_folder.append_rows(self.folder / "tracks.csv", run_folder.TRACK_COLUMNS, rows)
 
     def add_rotation(self, planner: str, rotation: Mapping[str, str]) -> None:
         """`rotation` holds the values of a message on that topic. Its count starts again with a planner."""

@@ -2,7 +2,6 @@
 
 import time
 
-import numpy as np
 from std_msgs.msg import Int64MultiArray
 from visualization_msgs.msg import MarkerArray
 
@@ -11,24 +10,21 @@ from swarm_planner.console import say
 from swarm_planner.coverage import metric
 from swarm_planner.dtn import network
 from swarm_planner.errors import InputError
-from swarm_planner.flight.supervisor import State
 from swarm_planner.flight.swarm import SwarmState
 from swarm_planner.nodes.base import LATCHED, MissionNode
-from swarm_planner.nodes.flight_log import PICTURE, FlightLog, describe_results, describe_truth
+from swarm_planner.nodes.books import MEASURE_PERIOD, Books
+from swarm_planner.nodes.flight_log import PICTURE, describe_results, describe_truth
 from swarm_planner.nodes.markers import city_markers, scene_markers
 from swarm_planner.nodes.mission_topics import MissionTopics
 from swarm_planner.nodes.scene_watch import SceneWatch
-from swarm_planner.study.live import LiveMission
-from swarm_planner.study.live_messages import Follower
 from swarm_planner.view.city import load_city
 from swarm_planner.view.scene import Scene
 from swarm_planner.view.terminal import StatusDisplay
-from swarm_planner.wire import FRAME, BadMessage, status_values
+from swarm_planner.wire import FRAME, status_values
 
-MEASURE_PERIOD = 0.15  # s
 SHOW_PERIOD = 0.3  # s
 SAVE_PERIOD = 2.0  # s
-LINGER = 2.0  # s for which a generated message is still followed once it has arrived
+SETTLE_TIME = 1.0  # s after a restart in which the other nodes are found again
 
 
 class MissionMonitor(MissionNode):
@@ -37,15 +33,15 @@ class MissionMonitor(MissionNode):
         self._city = load_city(self.settings.city)
         metric.warm_up()
         network.warm_up(self.settings.dtn)
-        carried_on = self.ledger.recall()
-        self._follower, self._log = carried_on or self._begin()
-        self._mission = self._follower.mission
-        self._has_flown = carried_on is not None
+        self._books: Books
+        self._behind_since: float | None  # after a restart, the Unix time up to which the books are made up
+        self._books, self._behind_since = self.ledger.recall() or (self._begin(), None)
+        self._mission, self._log = self._books.mission, self._books.log
         self._watch = SceneWatch(self)
-        self._topics = MissionTopics(self, self._watch, self._follower)
+        self._topics = MissionTopics(self, self._watch, self._books.follower)
         self._display = StatusDisplay()
         self._last_scene: Scene | None = None  # the latest of the flight proper, for the picture
-        self._next_epoch = 0.0
+        self._made_at = time.monotonic()
         self._markers = self.create_publisher(MarkerArray, "markers", 1)
         self._city_markers = self.create_publisher(MarkerArray, "city_markers", LATCHED)
         self._city_is_shown = False
@@ -54,29 +50,33 @@ class MissionMonitor(MissionNode):
         self.create_timer(SHOW_PERIOD, self._show)
         self.create_timer(SAVE_PERIOD, self._save)
 
-    def _begin(self) -> tuple[Follower, FlightLog | None]:
-        settings, out = self.settings, self.path("out")
-        if out and (out / "summary.json").exists():
-            raise InputError(f"{out} already holds a run. Choose another `out`.")
-        if out:
+    def _begin(self) -> Books:
+        if out := self.path("out"):
+            if (out / "summary.json").exists():
+                raise InputError(f"{out} already holds a run. Choose another `out`.")
             with self.reporting("logging"):
                 out.mkdir(parents=True, exist_ok=True)
-        linger = settings.scale.to_mission_time(LINGER)
-        follower = Follower(LiveMission(settings), ttl=settings.dtn.ttl, linger=linger)
-        return follower, FlightLog(out, self.setup) if out else None
+        return Books(self.setup, out)
+
+    def _catch_up(self) -> None:
+        since, self._behind_since = self._behind_since, None
+        if since is not None and self._log:
+            with self.reporting("catching up"):
+                self._books.catch_up(self._log, self.run["started"], since)
 
     def hear(self, report: SwarmState) -> None:
         super().hear(report)
-        if self._log and (self._has_flown or (self.swarm.states >= State.ARMING).any()):
+        if self._behind_since is None:
             with self.reporting("logging"):
-                self._log.add_report(self.wall_time(), self.swarm, np.isfinite(report.reported))
+                self._books.note_report(self.wall_time(), self.swarm, report)
 
     def wind_down(self) -> bool:
         return self.drones_are_down()
 
     def finish(self) -> None:
         self._display.close()
-        if self._log is None or not self._has_flown:
+        self._catch_up()
+        if self._log is None or not self._books.has_flown:
             return
         with self.reporting("logging"):
             summary = self._log.save(self._mission)
@@ -89,29 +89,22 @@ class MissionMonitor(MissionNode):
             say(f"Picture: {self._log.folder / PICTURE}")
 
     def _send_message(self, pair: Int64MultiArray) -> None:
-        if len(pair.data) != 2:
-            raise BadMessage("it must hold two users' ids, the source and the destination")
-        try:
-            self._follower.send(*pair.data)
-        except InputError as error:
-            raise BadMessage(str(error)) from None
-        self._keep()
+        if self._behind_since is None:  # or else it is found in the recording
+            self._books.send(list(pair.data))
+            self._keep()
 
     def _measure(self) -> None:
-        flying, now = self._watch.flying(), self.mission_time()
-        self._has_flown |= bool(flying.any())
-        # A monitor that has only just started again would take the drones for landed.
-        if not (self._has_flown and self.swarm.located.any() and now > self._mission.network.time):
+        if self._behind_since is not None and time.monotonic() - self._made_at < SETTLE_TIME:
             return
-        self._mission.advance(now, self._watch.city_users(), self._watch.users.ids, self._watch.city_uavs())
+        self._catch_up()
+        if not self.swarm.located.any():
+            return
+        with self.reporting("logging"):
+            self._books.measure(self.wall_time(), self.swarm, self._watch.flying(), self._watch.users)
         if trouble := self._mission.roster.trouble:
             self.complain("users", f"no messages are carried: {trouble}")
         if self._log:
             self._log.add_rotation(self._watch.rotation.name, status_values(self._watch.rotation))
-        if self._log and now >= self._next_epoch:
-            self._next_epoch = (now // self.settings.epoch + 1) * self.settings.epoch
-            with self.reporting("logging"):
-                self._log.add_epoch(now, self.settings.scale.to_city(self.swarm.positions[:, :2]), flying)
 
     def _served(self) -> Floats:
         return self._mission.serve(self._watch.city_users(), self._watch.city_uavs())
@@ -136,10 +129,11 @@ class MissionMonitor(MissionNode):
                 self._city_markers.publish(city_markers(self._city, self.settings.scale, FRAME))
 
     def _keep(self) -> None:
-        self.ledger.keep((self._follower, self._log))
+        self.ledger.keep((self._books, time.time()))
 
     def _save(self) -> None:
-        if self._log and self._has_flown:
+        if self._behind_since is None:
             self._keep()  # first, so that a restart never takes back what the files have said
-            with self.reporting("logging"):
-                self._log.save(self._mission)
+            if self._log and self._books.has_flown:
+                with self.reporting("logging"):
+                    self._log.save(self._mission)

@@ -11,6 +11,7 @@ from sensor_msgs.msg import PointCloud2
 from swarm_planner.arrays import Bools, Floats, Ints
 from swarm_planner.flight.supervisor import State
 from swarm_planner.nodes.base import LATCHED, RECENT, MissionNode
+from swarm_planner.nodes.books import flying
 from swarm_planner.nodes.clouds import NO_USERS, read_users
 from swarm_planner.nodes.messages import read_rotation
 from swarm_planner.view.scene import Scene
@@ -23,7 +24,7 @@ class SceneWatch:
         self._node = node
         self._scale = node.settings.scale
         self.users = self._clustered = NO_USERS
-        self.rotation = DiagnosticStatus()
+        self.rotation = DiagnosticStatus(message="waiting for the scheduler")
         self.centroids = np.empty((0, 2))  # arena m
         self._goals = np.full((len(node.setup.fleet), 2), np.nan)  # arena m
         self._reasons: dict[str, str] = {}
@@ -42,9 +43,7 @@ class SceneWatch:
             node.listen(PoseStamped, f"{name}/goal", partial(self._note_goal, index))
 
     def flying(self) -> Bools:
-        """(N,) in the air, as far as fresh telemetry tells."""
-        swarm = self._node.swarm
-        return swarm.airborne & (time.monotonic() - swarm.measured < 1.0)
+        return flying(self._node.swarm, time.monotonic())
 
     def city_users(self) -> Floats:
         return self._scale.to_city(self.users.positions)

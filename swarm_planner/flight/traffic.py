@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from swarm_planner.arrays import Bools, Floats
-from swarm_planner.flight.separation import claims_of, gaps_from
 
 
 @dataclass(frozen=True)
@@ -45,4 +44,7 @@ class Traffic:
 
     def gaps(self, me: int) -> Floats:
         """(K,) m from the claim of drone `me` to each one; negative for an overlap, inf for its own."""
+        # Every node imports this module, and Numba is a quarter of a node's start.
+        from swarm_planner.flight.separation import claims_of, gaps_from
+
         return np.asarray(gaps_from(claims_of(self.positions, self.velocities, self.targets), me))

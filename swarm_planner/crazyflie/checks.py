@@ -1,12 +1,13 @@
 """The lines of the preflight checklist that need no memory, each with its cure."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from swarm_planner.crazyflie.fleet import Drone
 from swarm_planner.flight.telemetry import Check
 
 OLDEST_PROTOCOL, NEWEST_PROTOCOL = 7, 12
+_PID = 1
 _POOR_SHARE, _GOOD_SHARE = 0.4, 0.8
 
 _UPDATE = "Flash the latest release with cfclient"
@@ -47,18 +48,23 @@ def link_check(share: float, latency: float, max_latency: float) -> Check:
     return Check("link", "pass", found)
 
 
-def firmware_check(protocol: int, written: int, lacking: Sequence[str], refused: Sequence[str]) -> Check:
-    """Of the fleet file's parameters, some were `written`, and the firmware lacks or refused the rest."""
+def firmware_check(
+    protocol: int, wanted: Mapping[str, float], lacking: Sequence[str], refused: Sequence[str]
+) -> Check:
+    """The fleet file `wanted` parameters set, of which the firmware may lack or have refused some."""
     if protocol < OLDEST_PROTOCOL:
         return Check("firmware", "fail", f"protocol {protocol} is older than {OLDEST_PROTOCOL}. {_UPDATE}")
     if refused:
         return Check("firmware", "fail", f"{'; '.join(refused)}: correct firmware_params")
     if lacking:
         return Check("firmware", "warn", f"it has no parameter {', '.join(lacking)}: check firmware_params")
+    if wanted.get("stabilizer.controller", _PID) not in (0, _PID):
+        text = "the margins between drones assume the PID controller: set stabilizer.controller to 1"
+        return Check("firmware", "warn", text)
     if protocol > NEWEST_PROTOCOL:
         return Check("firmware", "warn", f"protocol {protocol} is newer than any tested: fly one drone first")
     return Check(
-        "firmware", "pass", f"protocol {protocol}" + (f", parameters set: {written}" * bool(written))
+        "firmware", "pass", f"protocol {protocol}" + (f", parameters set: {len(wanted)}" * bool(wanted))
     )
 
 

@@ -48,7 +48,9 @@ class Positioning:
             self._tracked_at = now
         if self.source == "lighthouse":
             return now - self._tracked_at > LIGHTHOUSE_TIMEOUT
-        return self.source == "mocap" and not self._mocap.is_fresh(now)
+        # A bridge that restarts in flight forwards poses for seconds before it has read the decks.
+        forwarding = self.source in ("mocap", None) and self._mocap.latest is not None
+        return forwarding and not self._mocap.is_fresh(now)
 
     def _judge(self, now: float, health: Health, flying: bool) -> tuple[Verdict, str]:
         timed_out, fix = self._has_timed_out(now, health), self._mocap.latest

@@ -78,4 +78,4 @@ class Preparation:
                 lacking.append(name)
             except ValueError as error:
                 refused.append(str(error))
-        return firmware_check(self._connection.protocol, len(wanted), lacking, refused)
+        return firmware_check(self._connection.protocol, wanted, lacking, refused)

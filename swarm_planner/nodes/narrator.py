@@ -1,4 +1,4 @@
-"""Tells the operator of each drone's troubles, once each."""
+"""Tells the operator of each drone's troubles, once in each flight."""
 
 from diagnostic_msgs.msg import DiagnosticArray
 
@@ -21,17 +21,23 @@ class Narrator:
                 self._tell(status.name, status_values(status))
 
     def _tell(self, name: str, values: dict[str, str]) -> None:
-        state, reason, told = values.get("state"), values.get("reason"), self._told[name]
+        state, reason, told = (
+            values.get("state"),
+            values.get("reason", "").partition(";")[0],
+            self._told[name],
+        )
         news = {}
-        if state in _ENDINGS and reason and reason != Event.LAND.value:
+        if state == "taking_off":
+            told.clear()
+        elif state in _ENDINGS and reason not in ("", Event.LAND.value):
             news[reason] = self.latest[name]
         elif state in ("grounded", "ready"):
             for key, line in list(values.items())[:20]:
                 verdict, _, text = line.partition(": ")
                 if key.startswith("check/") and verdict in ("warn", "fail"):
                     news[key + verdict] = _one_line(f"{name}{' (warning)' * (verdict == 'warn')}: {text}")
-        for subject in news.keys() - told:
-            if len(told) < 100:
+        for subject in news:
+            if subject not in told and len(told) < 100:
                 told.add(subject)
                 say(f"{news[subject]}.")
 

@@ -11,9 +11,11 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
+from numba.core.event import install_recorder
 
 from swarm_planner.crazyflie.virtual.dongle import plugged_in
 from swarm_planner.crazyflie.virtual.faults import DeadLink, Drift, Jump, PacketLoss, StuckTakeOff
+from swarm_planner.flight import guidance
 from swarm_planner.flight.supervisor import State
 
 from .rig import CORNERS, Rig
@@ -229,10 +231,14 @@ def flights(request):
             with rigs[name]:
                 REPORTS[name][0](rigs[name])
 
+        guidance.warm_up()
+        compiling = stack.enter_context(install_recorder("numba:compiler_lock"))
         with plugged_in(*dongles), ThreadPoolExecutor(len(chosen)) as pool:
-            yield {name: pool.submit(fly, name) for name in chosen}
+            yield {name: pool.submit(fly, name) for name in chosen}, compiling.buffer
 
 
 @pytest.mark.parametrize("name", REPORTS)
-def test_it_goes_safely_when(flights, name):
-    flights[name].result()
+def test_a_flight_ends_safely(flights, name):
+    results, compilations = flights
+    results[name].result()
+    assert not compilations, "compiling in flight would starve the commands"

@@ -14,7 +14,7 @@ from swarm_planner.crazyflie.virtual.settings import VirtualSettings
 from swarm_planner.crazyflie.virtual.swarm import VirtualSwarm
 
 START = (1.0, -0.5, 0.0)
-TUNED = {"locSrv.extPosStdDev": 0.5, "stabilizer.controller": 2, "kalman.resetEstimation": 1}
+TUNED = {"locSrv.extPosStdDev": 0.5, "stabilizer.controller": 1, "kalman.resetEstimation": 1}
 
 
 def fault(kind, **details):
@@ -33,7 +33,9 @@ CASES = {
     "flat": (fault("low_battery", charge=0.04), {}, ("battery", "fail", "under 3.7 V: charge")),
     "tired": ({}, {"voltage_warning": 4.3}, ("battery", "warn", "short flight")),
     "upside_down": (fault("tumble"), {}, ("supervisor", "fail", "stand it upright")),
-    "locked": ({}, {}, ("supervisor", "fail", "locked until reboot")),
+    "mellinger": ({}, {"parameters": {"stabilizer.controller": 2}}, ("firmware", "warn", "PID controller")),
+    # This one also shows that a parameter reaches the drone.
+    "locked": ({}, {"parameters": {"stabilizer.stop": 1}}, ("supervisor", "fail", "locked until reboot")),
     "misplaced": ({}, {"start": (1.0, 0.5, 0.0)}, ("position", "fail", "correct initial_position")),
     "no_ring": ({}, {"parameters": {"ring.effect": 7}}, ("firmware", "warn", "no parameter ring.effect")),
     "too_big": ({}, {"parameters": {"stabilizer.controller": 300}}, ("firmware", "fail", "does not fit")),
@@ -49,8 +51,6 @@ def inspected():
         links, swarms = [], {}
         for name, (virtual, entry, _) in CASES.items():
             swarms[name] = VirtualSwarm([START], VirtualSettings(**virtual))
-            if name == "locked":
-                swarms[name].drones[0].emergency_stop()
             (uri,) = stack.enter_context(VirtualServer(swarms[name], 0)).uris
             settings = PreflightSettings(max_latency=0.06 if name == "slow" else 5.0)
             links.append(Link(Drone(name, uri, **{"start": START} | entry), settings, MocapSettings()))

@@ -79,6 +79,14 @@ def test_a_swapped_marker_and_a_frozen_tracker_time_out():
     assert (mocap.is_fresh(0.5), mocap.is_fresh(0.51)) == (True, False)
 
 
+def test_poses_time_out_even_before_the_decks_are_known():
+    mocap, health = Mocap(0.5), Health(0, SETTLED, None)
+    unknown = Positioning(mocap, "cf1/mocap")
+    assert not unknown.is_blind(9.0, health)
+    mocap.take(10.0, 0, (0, 0, 0), TURNED)
+    assert (unknown.is_blind(10.4, health), unknown.is_blind(10.6, health)) == (False, True)
+
+
 def test_a_lighthouse_deck_outranks_motion_capture_which_outranks_flow():
     mocap = Mocap(0.5)
     mocap.take(0, 0, (0, 0, 0), TURNED)

@@ -177,7 +177,7 @@ class Connection:
         if len(packet.data) == _ECHO.size and self._logging_since is not None:
             sender, sent = _ECHO.unpack(packet.data)
             if sender == _OUR_ECHO and self._logging_since <= sent <= time.monotonic():
-                self.quality.note_echo(time.monotonic() - sent)
+                self.quality.note_echo(time.monotonic(), sent)
 
     def _note_health(self, _stamp: int, values: dict[str, Any], _block: LogConfig) -> None:
         variance = tuple(math.inf if math.isnan(values[name]) else values[name] for name in _VARIANCE)

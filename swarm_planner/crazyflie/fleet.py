@@ -108,7 +108,9 @@ def _uri(document: Document, keys: KeyPath) -> str:
 
 def _battery(document: Document, keys: KeyPath) -> dict[str, float]:
     written = _mapping(document, keys)
-    levels = {key: written[key] for key in ("voltage_warning", "voltage_critical") if key in written}
+    levels: dict[str, float] = {
+        key: written[key] for key in ("voltage_warning", "voltage_critical") if key in written
+    }
     for key, volts in levels.items():
         if not (_is_number(volts) and 0 <= volts < 30):
             raise InputError(

@@ -7,7 +7,6 @@ from collections import deque
 from swarm_planner.crazyflie.traffic_budget import STATE_PERIOD
 
 _WINDOW = 2.0  # s
-_CLOCK_DRIFT = 1e-4  # s for each second, more than that of two crystals
 
 
 class Quality:
@@ -19,6 +18,7 @@ class Quality:
         self._first = math.inf
         self._offset = math.inf  # our clock less the drone's, by the quickest sample
         self._measured = -math.inf
+        self._echoed = -math.inf  # when the last echo to come back was sent
 
     @property
     def latency(self) -> float:
@@ -33,8 +33,9 @@ class Quality:
             return 0.0
         return min(1.0, sum(now - each <= span for each in self._arrivals.copy()) * STATE_PERIOD / span)
 
-    def note_echo(self, round_trip: float) -> None:
-        self._round_trips.append(round_trip)
+    def note_echo(self, now: float, sent: float) -> None:
+        self._round_trips.append(now - sent)
+        self._echoed = max(self._echoed, sent)
 
     def note_sample(self, now: float, stamp: float) -> float:
         """Note a sample with the drone's `stamp`, and return when it was measured.
@@ -43,8 +44,7 @@ class Quality:
         """
         self._first = min(self._first, now)
         self._arrivals.append(now)
-        self._offset = min(self._offset + _CLOCK_DRIFT * STATE_PERIOD, now - stamp)
-        # Echoes wait in the same queue, and their bound holds even when the drone's clock wraps.
-        lag = min(now - stamp - self._offset, self._round_trips[-1] if self._round_trips else 0.0)
-        self._measured = min(now, max(now - lag, self._measured + 1e-3))
+        # It left the queue after the last echo, so it is newer, however the drone's clock drifts or wraps.
+        self._offset = min(max(self._offset, self._echoed - stamp), now - stamp)
+        self._measured = min(now, max(stamp + self._offset, self._measured + 1e-3))
         return self._measured

@@ -31,7 +31,8 @@ class DemoDirector(MissionNode):
         }
         self._narrator = Narrator(self.setup.names)
         self._clearance = None if all(drone.is_virtual for drone in self.setup.fleet) else Clearance()
-        self._air_time, self._cruised = self.ledger.recall() or (0.0, False)
+        recalled: tuple[float, bool] = self.ledger.recall() or (0.0, False)
+        self._air_time, self._cruised = recalled
         self._began = self._last_tick = self._last_airborne = self._last_call = time.monotonic()
         self._all_fit_at = self._bridges_up_at = self._began
         self.watch_swarm()

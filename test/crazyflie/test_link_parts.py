@@ -43,15 +43,15 @@ def test_a_late_move_is_dropped_but_a_late_stop_is_not(monkeypatch):
 def test_a_sample_that_waited_in_the_drones_queue_is_dated_when_it_was_measured():
     quality = Quality()
     assert quality.note_sample(100.0, 7.0) == 100.0
-    quality.note_echo(0.9)
     assert quality.note_sample(101.0, 7.2) == pytest.approx(100.2, abs=1e-3)
 
 
 def test_a_drones_clock_that_wraps_does_not_make_its_samples_old():
     quality = Quality()
-    quality.note_echo(0.01)
     quality.note_sample(100.0, 2**24 / 1000 - 0.02)
-    assert quality.note_sample(100.04, 0.02) == pytest.approx(100.03)
+    quality.note_echo(100.03, sent=100.02)
+    assert quality.note_sample(100.04, 0.02) == pytest.approx(100.02)
+    assert quality.note_sample(100.44, 0.42) == pytest.approx(100.42)
 
 
 def test_quality_is_the_share_of_samples_that_arrive():

@@ -4,13 +4,18 @@ import numpy as np
 
 from swarm_planner.arrays import Floats, Ints
 from swarm_planner.compiled import entry
-from swarm_planner.coverage.costs import Cost
-from swarm_planner.coverage.crowd import TILE, Crowd
+from swarm_planner.coverage.costs import Cost, Tariff
+from swarm_planner.coverage.crowd import TILE, Crowd, gather
 from swarm_planner.coverage.market import Clusters, Links, Seats
 from swarm_planner.coverage.pricing import SPARE_SEATS, choose_clusters, seat_users
-from swarm_planner.coverage.repair import Search, repair
-from swarm_planner.coverage.transport import ROUNDING, Plan
+from swarm_planner.coverage.repair import GAVE_UP, NO_SEATS, Search, repair
+from swarm_planner.coverage.transport import ROUNDING, Plan, PotTransport
 from swarm_planner.coverage.units import in_units
+
+FAR_OFF = 16  # users out of place for each cluster, beyond which the prices are first found on a sample
+THINNING = 4  # users to one of the sample
+FEWEST_EACH = 4  # users of a sample to a cluster
+MOST_PATHS = 100  # for each user and cluster. Then POT takes over, so that no input can hang the tracker.
 
 
 class FastTransport:
@@ -25,22 +30,19 @@ class FastTransport:
         self._last = self._choice = np.empty(0, np.int64)
 
     def solve(self, crowd: Crowd, centroids: Floats, cost: Cost, capacity: float) -> Plan:
-        count, real, tariff = len(crowd.rows), len(centroids), cost.tariff
+        count, real = len(crowd.rows), len(centroids)
         whole, room = in_units(capacity, count, real)
         unserved = count * whole - real * room
-        self._fit(count, real + (unserved > 0))
+        capacities = np.full(real + (unserved > 0), room)
+        self._fit(count, len(capacities))
         clusters = self._clusters
         clusters.x[:real], clusters.y[:real] = centroids[:, 0], centroids[:, 1]
         clusters.real[-1] = unserved <= 0
-        clusters.room[:] = room
         if unserved > 0:
-            clusters.room[-1] = unserved
-        clusters.price[:] -= clusters.price.min()
-
-        choose_clusters(crowd, clusters, self._links, self._last, self._choice, self._work, tariff)
-        seat_users(crowd, clusters, self._seats, self._choice, whole, tariff)
-        while not repair(clusters, self._seats, self._links, self._search, whole, tariff):
-            self._seats = Seats._make(np.tile(column, 2) for column in self._seats)
+            capacities[-1] = unserved
+        if not self._settle(crowd, capacities, whole, cost.tariff):
+            clusters.price[:] = 0
+            return PotTransport().solve(crowd, centroids, cost, capacity)
 
         most = int(clusters.taken.sum())
         rows, values = np.empty((2, most), np.int64), np.empty((2, most))
@@ -49,6 +51,40 @@ class FastTransport:
         return Plan(
             users=rows[0, :size], clusters=rows[1, :size], parts=values[0, :size], costs=values[1, :size]
         )
+
+    def _settle(self, crowd: Crowd, capacities: Ints, whole: int, tariff: Tariff) -> bool:
+        """Leave the optimal plan in the seats, or give up and return False."""
+        count, clusters = len(crowd.rows), len(capacities)
+        misplaced = self._seat(crowd, capacities, whole, tariff)
+        if misplaced > FAR_OFF * clusters and count >= THINNING * FEWEST_EACH * clusters:
+            # A sample of the users, each of whom stands for several, finds nearly the right prices.
+            sample = gather(crowd.points[crowd.rows[THINNING // 2 :: THINNING]])
+            stands_for = count * whole // len(sample.rows)
+            self._settle(sample, _rounded(capacities, stands_for), stands_for, tariff)
+            misplaced = self._seat(crowd, capacities, whole, tariff)
+        if misplaced > clusters and (capacities % whole).any():
+            # Paths through split users move only crumbs, so go most of the way with whole users.
+            extra = _rounded(capacities, whole) - capacities
+            self._clusters.room[:] += extra
+            self._repair(whole, tariff)
+            self._clusters.room[:] -= extra
+        return self._repair(whole, tariff)
+
+    def _seat(self, crowd: Crowd, capacities: Ints, whole: int, tariff: Tariff) -> float:
+        """Seat the users at the present prices. Returns how many too many or too few the clusters have."""
+        clusters, choice = self._clusters, self._choice[: len(crowd.rows)]
+        clusters.room[:] = capacities
+        clusters.price[:] -= clusters.price.min()
+        choose_clusters(crowd, clusters, self._links, self._last, choice, self._work, tariff)
+        return seat_users(crowd, clusters, self._seats, choice, whole, tariff)
+
+    def _repair(self, whole: int, tariff: Tariff) -> bool:
+        paths = MOST_PATHS * (len(self._last) + len(self._clusters.x))
+        while True:
+            outcome = repair(self._clusters, self._seats, self._links, self._search, whole, paths, tariff)
+            if outcome != NO_SEATS:
+                return outcome != GAVE_UP
+            self._seats = Seats._make(np.tile(column, 2) for column in self._seats)
 
     def _fit(self, users: int, clusters: int) -> None:
         resized = clusters != len(self._clusters.x)
@@ -68,6 +104,12 @@ class FastTransport:
         self._search = Search(distance, handicap, key, parent, settled)
         self._links = Links(np.empty((2, count, count)), np.zeros((count, count), np.int32))
         self._work = np.empty((4, count + TILE))
+
+
+def _rounded(capacities: Ints, whole: int) -> Ints:
+    """Each capacity as whole users, some up and some down, so that their sum is rounded up."""
+    parts = capacities % whole
+    return capacities - parts + whole * np.diff(-(-np.cumsum(parts) // whole), prepend=0)
 
 
 def _empty_seats(count: int) -> Seats:

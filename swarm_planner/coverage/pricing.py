@@ -54,8 +54,8 @@ def choose_clusters(
 @entry
 def seat_users(
     crowd: Crowd, clusters: Clusters, seats: Seats, choice: Ints, whole: int, tariff: Tariff
-) -> None:
-    """Seat each user whole in the cluster of its `choice`, whatever the room there."""
+) -> float:
+    """Seat each user whole in the cluster of its `choice`, full or not. Returns how many must move."""
     for cluster in range(len(clusters.x)):
         clusters.taken[cluster], clusters.owned[cluster] = 0, SPARE_SEATS
     for user in range(len(choice)):
@@ -72,6 +72,11 @@ def seat_users(
         seats.x[seat], seats.y[seat], seats.user[seat], seats.amount[seat] = x, y, crowd.rows[user], whole
         cost = cost_across(x - clusters.x[cluster], y - clusters.y[cluster], tariff)
         seats.cost[seat] = clusters.real[cluster] * cost
+    misplaced = 0.0
+    for cluster in range(len(clusters.x)):
+        if clusters.room[cluster] < 0 or clusters.price[cluster] > 0:
+            misplaced += abs(clusters.room[cluster]) / whole
+    return misplaced
 
 
 @inner

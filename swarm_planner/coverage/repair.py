@@ -11,14 +11,19 @@ from swarm_planner.coverage.crowd import first_least
 from swarm_planner.coverage.market import Clusters, Links, Seats, hand_over, make_room, tighten
 
 PUSH, PULL = 0, 1  # also the index of the table in `Links.bound` whose rows such a search reads
-NUDGE = 2e-15  # among equally near clusters, one that ends the search comes first
+DONE, NO_SEATS, GAVE_UP = 0, 1, 2
+
+# Among free paths the search takes the one of fewest links, as Edmonds and Karp do. Otherwise coincident
+# users can pass a crumb of one of them back and forth for ever.
+FREE = 1e-14  # a link that costs less is free but for rounding
+HOP = 1e-30  # so small that it only orders clusters at distance 0, first come first served
 
 
 class Search(NamedTuple):
     """Dijkstra's algorithm at work. All (K,)."""
 
     distance: Floats
-    handicap: Floats  # 0 for a cluster that ends the search, NUDGE for another, infinite once settled
+    handicap: Floats  # HOP times its parent's turn; 0 where a push can end, and infinite once settled
     key: Floats  # distance plus handicap
     parent: Ints
     settled: Ints  # the clusters, in the order in which they were
@@ -26,9 +31,9 @@ class Search(NamedTuple):
 
 @entry
 def repair(
-    clusters: Clusters, seats: Seats, links: Links, search: Search, whole: int, tariff: Tariff
-) -> bool:
-    """Make the plan optimal. Returns False if it needs more seats, and can then be called again.
+    clusters: Clusters, seats: Seats, links: Links, search: Search, whole: int, paths: int, tariff: Tariff
+) -> int:
+    """Make the plan optimal by at most so many `paths`. After NO_SEATS, call it again with more seats.
 
     Clusters over capacity push users towards room, which raises prices. Then those that have both room
     and a price pull users in, which lowers prices and overfills nobody.
@@ -40,11 +45,13 @@ def repair(
             for root in range(len(clusters.x)):
                 room = clusters.room[root]
                 if room < 0 if way == PUSH else (room > 0 and clusters.price[root] > 0):
-                    busy = True
+                    if paths == 0:
+                        return GAVE_UP
+                    busy, paths = True, paths - 1
                     end = _find_path(clusters, seats, links, search, root, way, tariff)
                     if not _shift(clusters, seats, links, search.parent, root, end, way, whole, tariff):
-                        return False
-    return True
+                        return NO_SEATS
+    return DONE
 
 
 @inner
@@ -59,7 +66,7 @@ def _find_path(
     price, bounds, sign = clusters.price, links.bound[way], 1.0 if way == PUSH else -1.0
     for cluster in range(len(price)):
         distance[cluster] = np.inf
-        handicap[cluster] = 0.0 if way == PUSH and clusters.room[cluster] > 0 else NUDGE
+        handicap[cluster] = 0.0 if way == PUSH and clusters.room[cluster] > 0 else HOP
     distance[root], nearest, count, end, length = 0.0, root, 0, root, np.inf
     while distance[nearest] < length:
         if way == PUSH and clusters.room[nearest] > 0:
@@ -67,9 +74,9 @@ def _find_path(
             break
         if way == PULL and distance[nearest] + price[nearest] < length:
             end, length = nearest, distance[nearest] + price[nearest]
-        settled[count], handicap[nearest] = nearest, np.inf
+        settled[count] = nearest
         count += 1
-        _relax(search, bounds[nearest], price, nearest, sign)
+        _relax(search, bounds[nearest], price, nearest, count, sign)
         while True:
             nearest = first_least(key)
             if key[nearest] >= length:
@@ -88,13 +95,15 @@ def _find_path(
 
 
 @inner
-def _relax(search: Search, bounds: Floats, price: Floats, origin: int, sign: float) -> None:
+def _relax(search: Search, bounds: Floats, price: Floats, origin: int, turn: int, sign: float) -> None:
     distance, handicap, key, parent, _ = search
     here, own_price = distance[origin], price[origin]
+    handicap[origin] = np.inf
     for cluster in range(len(price)):
-        through = here + max(bounds[cluster] + sign * (price[cluster] - own_price), 0.0)
+        through = here + _unless_free(bounds[cluster] + sign * (price[cluster] - own_price))
         if (through < distance[cluster]) & (handicap[cluster] < np.inf):
             distance[cluster], parent[cluster] = through, origin
+            handicap[cluster] = turn * HOP if handicap[cluster] else 0.0
         key[cluster] = distance[cluster] + handicap[cluster]
 
 
@@ -102,12 +111,19 @@ def _relax(search: Search, bounds: Floats, price: Floats, origin: int, sign: flo
 def _reconsider(search: Search, bounds: Floats, price: Floats, cluster: int, count: int, sign: float) -> None:
     """Find the best way to `cluster` again, as the bound of its link has risen."""
     distance, handicap, key, parent, settled = search
-    best, best_origin = np.inf, parent[cluster]
-    for origin in settled[:count]:
-        through = distance[origin] + max(bounds[origin] + sign * (price[cluster] - price[origin]), 0.0)
+    best, best_turn = np.inf, 0
+    for turn in range(count):
+        origin = settled[turn]
+        through = distance[origin] + _unless_free(bounds[origin] + sign * (price[cluster] - price[origin]))
         if through < best:
-            best, best_origin = through, origin
-    distance[cluster], key[cluster], parent[cluster] = best, best + handicap[cluster], best_origin
+            best, best_turn = through, turn
+    handicap[cluster] = (best_turn + 1) * HOP if handicap[cluster] else 0.0
+    distance[cluster], key[cluster], parent[cluster] = best, best + handicap[cluster], settled[best_turn]
+
+
+@inner
+def _unless_free(cost: float) -> float:
+    return cost if cost > FREE else 0.0
 
 
 @inner

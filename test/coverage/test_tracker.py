@@ -5,8 +5,10 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from numba.core import event
 from scipy.spatial.distance import cdist
 
+from swarm_planner.coverage import metric
 from swarm_planner.coverage.costs import Cost
 from swarm_planner.coverage.crowd import gather
 from swarm_planner.coverage.settings import CoverageSettings
@@ -142,6 +144,37 @@ def test_memory_stays_far_below_a_matrix_of_users_by_users():
     assert peak < 8 * len(users) ** 2 / 3
 
 
+@pytest.mark.parametrize("ratio", [0.7, 1.3])
+def test_both_solvers_track_the_same_clusters(ratio, monkeypatch):
+    solves, solve = [], PotTransport.solve
+    monkeypatch.setattr(PotTransport, "solve", lambda *arguments: solves.append(1) or solve(*arguments))
+    fast, pot = (
+        ClusterTracker.from_settings(CoverageSettings(capacity_ratio=ratio, solver=name), 6)
+        for name in ("fast", "pot")
+    )
+    for step in range(5):
+        users = crowds(ring(5, turn=step * 0.03), size=60 + step, seed=step)
+        solves.clear()
+        ours = fast.update(users)
+        assert not solves
+        theirs = pot.update(users)
+        assert solves
+        assert ours.history == pytest.approx(theirs.history, abs=1e-9)
+        assert ours.centroids.tolist() == theirs.centroids.tolist()
+
+
+@pytest.mark.parametrize("form", [np.asfortranarray, np.float32, np.int32, np.ndarray.tolist])
+def test_no_kind_of_array_compiles_anything_once_a_tracker_is_made(form):
+    users = form(crowds(ring(4), size=200))
+    subject = tracker(4, cell_range=np.float32(1000), capacity_ratio=1, centroids=form(ring(4)))
+    metric.warm_up()
+    with event.install_recorder("numba:compiler_lock") as compilations:
+        subject.update(users)
+        subject.update(np.broadcast_to(users, (800, 2))[::2])
+        metric.served_users(users, form(ring(4)), cell_range=1000, capacity=np.int64(3))
+    assert not compilations.buffer
+
+
 def test_settings_choose_the_number_of_clusters_when_they_name_one():
     for settings, expected in ((CoverageSettings(), 4), (CoverageSettings(clusters=2), 2)):
         assert len(ClusterTracker.from_settings(settings, 4, 0).update(ring(9)).centroids) == expected
@@ -171,6 +204,7 @@ def test_bad_users_are_refused_and_change_nothing(users, message):
         {"cell_range": np.nan},
         {"capacity_ratio": -1},
         {"cost": "square"},
+        {"solver": "simplex"},
         {"iterations": 0},
         {"centroids": [[0, 0]]},
     ],

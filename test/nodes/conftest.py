@@ -10,6 +10,7 @@ import subprocess
 import sys
 import threading
 from collections import defaultdict
+from pathlib import Path
 
 import pytest
 
@@ -40,6 +41,12 @@ class Demo:
 
     def interrupt(self):
         os.killpg(self.process.pid, signal.SIGINT)
+
+    def pid_of(self, node):
+        launcher = self.process.pid
+        children = Path(f"/proc/{launcher}/task/{launcher}/children").read_text().split()
+        (pid,) = (pid for pid in children if f"\0{node}\0" in Path(f"/proc/{pid}/cmdline").read_text())
+        return int(pid)
 
     def json(self, name):
         return json.loads((self.out / name).read_text())

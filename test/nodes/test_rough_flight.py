@@ -3,7 +3,6 @@
 import os
 import signal
 import time
-from pathlib import Path
 
 import numpy as np
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
@@ -27,10 +26,7 @@ PLACE = np.array([0.1, -0.2])  # arena m, far from every crowd's route
 
 
 def kill(demo, node):
-    launcher = demo.process.pid
-    children = Path(f"/proc/{launcher}/task/{launcher}/children").read_text().split()
-    (pid,) = (pid for pid in children if f"\0{node}\0" in Path(f"/proc/{pid}/cmdline").read_text())
-    os.kill(int(pid), signal.SIGKILL)
+    os.kill(demo.pid_of(node), signal.SIGKILL)
 
 
 def set_planner(probe, eventually, name):

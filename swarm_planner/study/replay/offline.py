@@ -146,7 +146,8 @@ def _read_deliveries(path: Path) -> tuple[list[tuple[str, str]], Floats]:
     """Each message's two users, and (Q, 2) times at which it was written and arrived."""
     try:
         with path.open(encoding="utf-8-sig", newline="") as file:
-            rows = list(csv.DictReader(file))
+            # In the order of the run, even if a spreadsheet has sorted them since.
+            rows = sorted(csv.DictReader(file), key=lambda row: float(row["created"]))
         times = np.array([(float(row["created"]), float(row["delivered"] or "nan")) for row in rows])
         return [(row["source"], row["destination"]) for row in rows], times.reshape(-1, 2)
     except OSError as error:

@@ -22,7 +22,7 @@ def draw_people(stage: Stage, frame: Frame) -> None:
     # Each mark lies a little under the dot that it rings.
     stage.dots("/users/known", points[known], colour[known], size)
     stage.dots("/users/served", points[served] - 0.01 * UP, colours("#ffffff"), size * 1.3)
-    stage.dots("/users/uncovered", points[uncovered] - 0.01 * UP, colours(palette.UNCOVERED), size * 1.6)
+    stage.dots("/users/uncovered", points[uncovered] - 0.01 * UP, colours(palette.UNCOVERED), size + 0.06)
     stage.dots("/users/unknown", points[~known], colours(palette.NO_CLUSTER), size, "diamond")
     holders = points[frame.followed.holders] if frame.followed else points[:0]
     stage.dots("/message/holders", holders + 0.012 * UP, _MESSAGE, size * 0.68, "diamond")

@@ -61,8 +61,8 @@ class Page:
         self._roster.content = f'<div id="roster">{roster.drone_table(frame)}{roster.checklist(frame)}</div>'
         # It fades in after a delay that each new copy starts again, so it shows once we have gone silent.
         self._pulse.content = (
-            f'<p id="silence" class="alarm" data-beat="{now:.0f}">Not connected. This picture is out of date,'
-            " and the controls do nothing.</p>"
+            f'<p id="silence" class="alarm" data-beat="{now:.0f}">The run has ended, or the connection is'
+            " lost. This picture is old, and the controls do nothing.</p>"
         )
 
 

@@ -57,13 +57,13 @@ def banner(frame: Frame, mode: str) -> str:
 
 def figures(frame: Frame) -> str:
     times, covered, delivered = frame.history.T
+    mean = f",<br>{percent(frame.mean_coverage)} on average" if frame.mean_coverage >= 0 else ""
     share = percent(frame.delivered / frame.messages) if frame.messages else "-"
     return (
         '<p class="purpose">The network is down. Drones act as cell towers, and ferry messages between'
         " clusters of people.</p>"
-        f'<section><h2><b id="coverage">{percent(frame.coverage)}</b> of'
-        f" {len(frame.scene.users):,} people covered"
-        f" now, {percent(frame.mean_coverage)} on average</h2>{chart(times, covered, '#0072b2')}</section>"
+        f'<section><h2><b id="coverage">{percent(frame.coverage)}</b> of people covered{mean}</h2>'
+        f"{chart(times, covered, '#0072b2')}</section>"
         f'<section><h2><b id="delivered">{share}</b> of {counted(frame.messages, "message")} delivered</h2>'
         f"{chart(times, delivered, palette.MESSAGE)}</section>"
     )

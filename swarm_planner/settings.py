@@ -9,7 +9,9 @@ from swarm_planner.coverage.settings import CoverageSettings
 from swarm_planner.crazyflie.settings import MocapSettings, PreflightSettings
 from swarm_planner.crazyflie.virtual.settings import VirtualSettings
 from swarm_planner.dtn.settings import DtnSettings
+from swarm_planner.ferry.energy.settings import EnergySettings
 from swarm_planner.ferry.planner import Mission
+from swarm_planner.ferry.search.settings import SearchSettings
 from swarm_planner.ferry.settings import FerrySettings, FleetSettings
 from swarm_planner.flight.settings import FlightSettings
 from swarm_planner.mobility.crowds import CrowdSettings
@@ -34,6 +36,8 @@ class Settings(Section):
     fleet: FleetSettings = Field(default_factory=FleetSettings)
     coverage: CoverageSettings = Field(default_factory=CoverageSettings)
     ferry: FerrySettings = Field(default_factory=FerrySettings)
+    energy: EnergySettings = Field(default_factory=EnergySettings)
+    search: SearchSettings = Field(default_factory=SearchSettings)
     dtn: DtnSettings = Field(default_factory=DtnSettings)
     mobility: MobilitySettings = Field(default_factory=MobilitySettings)
     trace: TraceSettings = Field(default_factory=TraceSettings)
@@ -51,6 +55,11 @@ class Settings(Section):
     @property
     def clusters(self) -> int:
         return self.coverage.clusters or self.fleet.size
+
+    @property
+    def uavs(self) -> int:
+        """All that ever fly, spares included."""
+        return self.fleet.largest + (self.energy.spares if self.energy.enabled else 0)
 
     def mission(self, area: Area) -> Mission:
         """What a planner is told about a run over `area`."""

@@ -58,8 +58,9 @@ def simulate(
     trace, settings = load_scenario(trace_file, settings)
     _check_snapshots(snapshot or [], settings.duration)
     letters, notes = read_messages(messages, trace.ids, settings) if messages else (None, [])
+    notes = [*scenario_notes(trace, settings), *notes]  # refuses a fleet that cannot last
     folder = new_run_folder(out, "simulate")
-    _note([*scenario_notes(trace, settings), *notes])
+    _note(notes)
     run = _run(trace, settings, letters)
     _show(describe_run(run))
     try:

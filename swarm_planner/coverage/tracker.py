@@ -18,6 +18,7 @@ from swarm_planner.coverage.fast_transport import FastTransport
 from swarm_planner.coverage.medoids import move_to_medoids
 from swarm_planner.coverage.metric import uav_capacity
 from swarm_planner.coverage.points import as_points
+from swarm_planner.coverage.resizing import resized
 from swarm_planner.coverage.seeding import spread_seeds
 from swarm_planner.coverage.settings import CostName, CoverageSettings, SolverName
 from swarm_planner.coverage.transport import ROUNDING, Plan, PotTransport, Transport
@@ -70,7 +71,7 @@ class ClusterTracker:
             raise InputError(f"there are {len(self._centroids)} centroids: give {clusters}, one a cluster")
         self._centroids = self._centroids.copy()
         self._warm = centroids is not None
-        self._cost = Cost(cost, cell_range)
+        self._cost, self._cell_range = Cost(cost, cell_range), cell_range
         self._capacity_ratio = capacity_ratio
         self._iterations = iterations
         self._rng = np.random.default_rng(seed)
@@ -101,6 +102,14 @@ class ClusterTracker:
         # Centroids heaped on the first few users would be a poor start for the crowd that follows.
         self._warm = self._warm or len(points) >= len(self._centroids)
         return result
+
+    def resize(self, clusters: int, users: ArrayLike) -> None:
+        """Track this many from now on. The clusters that remain keep their places, and each its capacity."""
+        if not isinstance(clusters, Integral) or clusters < 1:
+            raise InputError(f"clusters is {clusters!r}: give a whole number, 1 or more")
+        if clusters != len(self._centroids):
+            self._capacity_ratio *= clusters / len(self._centroids)
+            self._centroids = resized(self._centroids, as_points(users, "users"), clusters, self._cell_range)
 
     def _cold_start(self, crowd: Crowd) -> Clustering:
         users, clusters = crowd.points, len(self._centroids)

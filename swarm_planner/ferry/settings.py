@@ -1,6 +1,6 @@
 """Settings of the fleet and of ferrying. The defaults are the paper's Table I."""
 
-from typing import Literal
+from typing import Annotated, Literal
 
 from pydantic import Field, field_validator
 
@@ -11,6 +11,23 @@ from swarm_planner.section import Section
 class FleetSettings(Section):
     size: int = Field(10, ge=1, le=10_000, description="Number of UAVs")
     speed: float = Field(20.0, gt=0, description="Top speed of a UAV, m/s")
+    changes: tuple[tuple[Annotated[float, Field(gt=0)], Annotated[int, Field(ge=0, le=10_000)]], ...] = Field(
+        (), description="Later sizes of an offline run's fleet, as [[time, size], ...]"
+    )
+
+    @property
+    def largest(self) -> int:
+        return max([self.size, *(size for _, size in self.changes)])
+
+    def size_at(self, time: float) -> int:
+        return max([(0.0, self.size), *(change for change in self.changes if change[0] <= time)])[1]
+
+    @field_validator("changes")
+    @classmethod
+    def _one_size_at_a_time(cls, changes: tuple[tuple[float, int], ...]) -> tuple[tuple[float, int], ...]:
+        if len(dict(changes)) < len(changes):
+            raise ValueError("give each time only once")
+        return changes
 
 
 class FerrySettings(Section):

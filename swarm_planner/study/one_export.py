@@ -37,13 +37,14 @@ def export_scenario(folder: Path, run: Run) -> list[str]:
     heading = f"# The first {users} hosts are users, and any others are UAVs. Run: ./one.sh -b 1 THIS_FILE\n"
     lines = (f"{key} = {_escaped(str(value))}\n" for key, value in values.items())
     (folder / "settings.txt").write_text(heading + "".join(lines), encoding="ascii")
-    return _differences(run.settings.dtn)
+    reliefs = ["In the ONE a relieved UAV passes on its messages only as any node does."]
+    return _differences(run.settings.dtn) + (reliefs if run.batteries else [])
 
 
 def _nodes(run: Run) -> Iterator[Floats]:
     """The (M + N, 2) users and UAVs at each time of the run."""
-    for users, uavs in zip(walk(run.trace, run.timeline.times), run.tracks, strict=True):
-        yield np.concatenate((users, uavs))
+    for users, uavs, up in zip(walk(run.trace, run.timeline.times), run.tracks, run.airborne, strict=True):
+        yield np.concatenate((users, np.where(up[:, None], uavs, np.nan)))
 
 
 def _survey(run: Run) -> tuple[Floats, Floats, bool]:

@@ -29,11 +29,13 @@ class Planning:
         self.centroids: Floats = np.empty((0, 2))  # (K, 2) m; none until a user has been reported
         self.labels: Ints = np.full(users, -1)  # (users,) each one's cluster, or -1
         self._name = settings.ferry.planner
+        self._clusters, self._fleets = settings.coverage.clusters, count_fleets(settings.ferry)
         self._tracker = make_tracker(settings) if needs_centroids(self.planner) else None
 
     def goals(self, time: float, report: Report, uavs: Floats, uav_ids: Ints) -> Floats:
         self.labels = np.full(len(self.labels), -1)
         if self._tracker is not None and len(report.users):
+            self._tracker.resize(self._clusters or max(len(uavs) // self._fleets, 1), report.users)
             clustering = self._tracker.update(report.users)
             self.centroids, self.labels[report.user_ids] = clustering.centroids, clustering.labels
         # Copies, as a planner that wrote to them would move the UAVs.

@@ -25,12 +25,17 @@ class Playback:
     labels: np.ndarray  # (F, M) each user's cluster, or -1
     served: np.ndarray  # (F, M) whether at least half of the user is served
     coverage: np.ndarray  # (F,) the share served; NaN with no user present
-    centroids: np.ndarray  # (F, K, 2); NaN before the first user is reported; K is 0 with no tracker
+    centroids: np.ndarray  # (F, K, 2); NaN for a cluster that does not exist then; K is 0 with no tracker
     uavs: np.ndarray  # (F, N, 2)
     goals: np.ndarray  # (F, N, 2)
     rotation: np.ndarray  # (F, 3) rotations so far, the latest jump, whether all have arrived; or all -1
     followed: np.ndarray  # (Q,) up to 50 messages from all over the run, by their rows in deliveries.csv
     reached: np.ndarray  # (Q, M + N) s, when each user, then UAV, first had it; or NaN
+    airborne: np.ndarray  # (F, N)
+    depots: np.ndarray | None = None  # (D, 2); this and the next two only with batteries
+    charge: np.ndarray | None = None  # (F, N) from 0 to 1
+    duties: np.ndarray | None = None  # (F, N) a Duty
+    found: np.ndarray | None = None  # (F, M) whether the user has been in a cell; only with a search
 
     def scene(self, frame: int, height: float = 0.0) -> Scene:
         """One frame, with the users who are present."""
@@ -52,15 +57,19 @@ def write_playback(folder: Path, playback: Playback) -> None:
     """As `np.savez_compressed`, at a level that is several times faster and hardly larger."""
     with zipfile.ZipFile(folder / PLAYBACK, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         for name, array in vars(playback).items():
-            with archive.open(f"{name}.npy", "w") as file:
-                np.save(file, array, allow_pickle=False)
+            if array is not None:
+                with archive.open(f"{name}.npy", "w") as file:
+                    np.save(file, array, allow_pickle=False)
 
 
 def read_playback(folder: Path) -> Playback:
     path = folder / PLAYBACK
     try:
         with path.open("rb") as file, np.lib.npyio.NpzFile(file) as arrays:
-            return Playback(**{field.name: arrays[field.name] for field in fields(Playback)})
+            names = [
+                each.name for each in fields(Playback) if each.default is not None or each.name in arrays
+            ]
+            return Playback(**{name: arrays[name] for name in names})
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}.") from None
     except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, ValueError):

@@ -14,6 +14,7 @@ from swarm_planner.errors import InputError
 
 FORMAT = 1
 TRACK_COLUMNS = ("t", "uav", "x", "y")
+BATTERY_COLUMNS = ("t", "uav", "charge", "duty")
 FLIGHT_COLUMNS = ("t", "drone", "x", "y", "z", "state")
 DELIVERY_COLUMNS = ("id", "source", "destination", "created", "delivered")
 
@@ -29,6 +30,7 @@ def new_run_folder(out: Path | None, kind: str) -> Path:
             "summary.json",
             "tracks.csv",
             "deliveries.csv",
+            "batteries.csv",
             "flight.csv",
             "playback.npz",
             "recording",

@@ -8,6 +8,7 @@ from swarm_planner.mobility.files import read_trace
 from swarm_planner.mobility.models import generate_trace
 from swarm_planner.mobility.trace import Trace
 from swarm_planner.settings import Settings
+from swarm_planner.study.battery_fleet import endurance_notes
 
 
 def load_scenario(path: Path | None, settings: Settings) -> tuple[Trace, Settings]:
@@ -42,4 +43,7 @@ def scenario_notes(trace: Trace, settings: Settings) -> list[str]:
         notes.append(f"ferry.alternate has no effect, as it applies only to {' and '.join(ROTATING)}.")
     elif settings.ferry.alternate and settings.coverage.capacity_ratio < 2:
         notes.append("Half of the fleet can serve everyone only with a coverage.capacity_ratio of 2 or more.")
-    return notes
+    for name, section in (("energy", settings.energy), ("search", settings.search)):
+        if not section.enabled and section != type(section)():
+            notes.append(f"The settings under `{name}` have no effect without {name}.enabled=true.")
+    return notes + endurance_notes(trace, settings)

@@ -25,7 +25,7 @@ class Timeline:
     @classmethod
     def of(cls, settings: Settings) -> "Timeline":
         epoch = min(settings.epoch, settings.duration)
-        limit = min(MAX_STEPS, MAX_UAV_STEPS // settings.fleet.size)
+        limit = min(MAX_STEPS, MAX_UAV_STEPS // settings.uavs)
         if settings.duration / min(epoch, settings.study.step) > limit:
             raise InputError(
                 f"A run of {settings.duration:g} s takes more than the limit of {limit:,} steps. "

@@ -1,0 +1,1 @@
+"""Lets any planner work from only the users that the swarm has found, and looks for the rest."""

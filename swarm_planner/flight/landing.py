@@ -29,6 +29,10 @@ class Landing:
         """The gap to other drones, m, after trying to land for `waited` seconds."""
         return self._settings.separation if waited < PATIENCE else BODY
 
+    def is_under_way(self, now: float) -> bool:
+        """Whether the firmware's plan still runs, if it heard the first command."""
+        return now - self._began < self._duration
+
     def is_overdue(self, now: float) -> bool:
         """Whether the motors would be known to have stopped, had any of the commands been heard."""
         return now - self._began > (1 + _REPEATS) * self._duration + _FLAG_LAG

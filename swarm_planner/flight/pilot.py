@@ -91,8 +91,13 @@ class Pilot:
         if not self._reflexes or self.fix is None:
             return None
         self._reflexes -= 1
-        if self.state not in AIRBORNE - {State.LOST} or not self._may_steer(self.fix):
+        down = self._hazards.is_down(self.fix)
+        # Once a landing has ended, a `go_to` would start the motors again.
+        landed = self.state is State.LANDING and down and not self._landing.is_under_way(self.fix.time)
+        if self.state not in AIRBORNE - {State.LOST} or self.fix.blind or landed:
             return None
+        if self.state is State.LANDING:  # A `go_to` breaks it off.
+            self._landing.begin(self.fix.time, on_the_floor=down)
         level = self.state in (State.TAKING_OFF, State.LANDING)
         return self._go(Move(self.target, 0.0), float(self.fix.position[2]) if level else self._height)
 
@@ -201,7 +206,7 @@ class Pilot:
             barred = (room[swarm.airborne] < self._settings.separation).any()
         elif self.state in COMING_DOWN:
             waited = now - self._ended_at
-            jumped = now - self._reckoning.jumped_at < _AFTER_JUMP and self._may_steer(fix)
+            jumped = now - self._reckoning.jumped_at < _AFTER_JUMP and not self._hazards.is_down(fix)
             outside = Event.OUT_OF_BOUNDS in events and self.state is State.BRAKING
             barred = waited < PATIENCE and (jumped or outside)
             if fix.position[2] > self._ground + COMMITTED or self.state is State.BRAKING:
@@ -210,10 +215,6 @@ class Pilot:
         else:
             barred = False
         return {Event.OBSTRUCTED} if barred else set()
-
-    def _may_steer(self, fix: Telemetry) -> bool:
-        """A `go_to` would start the motors of a drone that is down, and send a blind one astray."""
-        return not (fix.blind or self._hazards.is_down(fix))
 
     def _enter(self, state: State, cause: Event | None, now: float) -> None:
         before, self.state, self._entered = self.state, state, now

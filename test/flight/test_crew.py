@@ -178,6 +178,15 @@ def test_after_a_jump_in_its_estimate_a_drone_stays_put_and_lands(offset, durati
     flight.assert_unharmed()
 
 
+@pytest.mark.parametrize("at", [0.4, 0.6, 1.0, 5.6, 6.4, 7.0, 7.4, 7.8, 8.6])
+def test_a_jump_on_the_way_up_or_down_is_answered_too(at):
+    flight = Flight().strike(f.Jump, at=at, offset=(0.8, 0, -0.2))
+    flight.run(4, Event.TAKE_OFF)
+    assert flight.run(14, Event.LAND) == [State.GROUNDED, READY]
+    assert math.dist(flight.world.positions[0], STARTS[0]) < 0.1
+    flight.assert_unharmed()
+
+
 def test_fast_turns_with_loss_and_noise_are_no_jump():
     flight = aloft(speed=1.0, noise=0.01).strike(f.PacketLoss, share=0.5)
     for flight.goals in (SWAPPED, HOME) * 5:

@@ -78,6 +78,9 @@ def draw_plan(seed: int, flight: FlightSettings) -> Plan:
             ground_faults.append(GroundFault(kind, drone, at, lasting))  # type: ignore[arg-type]
         else:
             faults.append(_draw_fault(draw, kind, f"cf{drone + 1}", at))
+    # With no bridge to answer it, the firmware moves the drone by the whole jump, wherever that leads.
+    killed = {each.drone % processes for each in ground_faults if each.kind == "bridge_killed"}
+    faults = [each for each in faults if each.kind != "jump" or (each.index or 0) % processes not in killed]
     return Plan(
         seed=seed,
         starts=np.column_stack([places(), np.zeros(count)]),

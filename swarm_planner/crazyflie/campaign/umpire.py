@@ -97,8 +97,11 @@ class Umpire:
         lost = {each.drone for each in killed if each.duration == math.inf}
         lost = {index for radio in self._plan.radios if lost.intersection(radio) for index in radio}
         for fault in self._plan.faults:
-            if isinstance(fault, f.DeadLink) and fault.duration is None and fault.direction != "telemetry":
-                lost.add(fault.index or 0)
+            if isinstance(fault, f.DeadLink) and fault.duration is None:
+                radio = next(radio for radio in self._plan.radios if fault.index in radio)
+                # A new bridge cannot connect to a drone whose replies are lost.
+                if fault.direction != "telemetry" or any(each.drone in radio for each in killed):
+                    lost.add(fault.index or 0)
         return lost
 
     def _is_doomed(self, index: int) -> bool:

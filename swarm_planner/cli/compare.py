@@ -44,8 +44,9 @@ def compare(
     if axes := parse_sweep(sweeps or []):
         settings = vary(settings, {"study.sweeps": {f"Sweep of {', '.join(axes)}": axes}}, "--sweep")
     comparison = plan_comparison(traces or [], settings)
-    for note in comparison.notes:
-        say(printable(note))
+    for name, notes in comparison.notes.items():
+        for note in notes:
+            say(printable(f"{name}: {note}"))
     folder, jobs = out or Path(f"runs/compare-{comparison.key}"), comparison.jobs
     require_own_folder(folder)
     try:

@@ -96,6 +96,16 @@ def test_users_names_stay_text_in_the_sheets_the_terminal_and_a_browser(command,
     assert [url for url in asked if not url.startswith("data:")] == [(tmp_path / "out/report.html").as_uri()]
 
 
+def test_figures_and_notes_that_only_some_runs_have_are_kept(command, tmp_path):
+    trace = write_trace(tmp_path / "short.csv", 0)
+    sweep = ["--planner=static", "--sweep=search.enabled=false,true", "--set=study.seeds=1"]
+    output = command("compare", trace, *sweep, "--out=out", *QUICK)[1]
+    for name in ("results.csv", "table.csv"):
+        assert [bool(row["found"]) for row in rows_of(tmp_path / "out" / name)] == [False, True]
+    assert "short: The trace ends at 200 s" in output
+    assert "The trace ends at 200 s" in (tmp_path / "out/report.html").read_text()
+
+
 def test_one_run_without_a_delivery_still_gives_a_report(command, tmp_path):
     lonely = ["--set=study.seeds=1", "--set=dtn.range=0.001", "--sweep=fleet.size=1,2"]
     status, output, _ = command("compare", "--planner=circular", *lonely, "--out=out", *QUICK)

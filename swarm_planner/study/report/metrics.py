@@ -30,10 +30,18 @@ DELAY = Metric("time_to_delivery_s", "Time to delivery", "s", False)
 DELIVERED = Metric("delivery_probability", "Delivered", "", True)
 COVERAGE = Metric("coverage", "Coverage", "", True)
 DISTANCE = Metric("distance_km", "Distance", "km", False)
+POSTS_HELD = Metric("posts_held", "Posts held", "", True)
 MAIN = (DELAY, DELIVERED, COVERAGE, DISTANCE)  # those of the paper's Table II
 METRICS = (
     *MAIN,
     Metric("median_delay_s", "Median delay", "s", False),
     Metric("p95_delay_s", "95th-percentile delay", "s", False),
     Metric("worst_served_coverage", "Worst-served coverage", "", True),
+    # Only runs with batteries, or with a search for users, have these.
+    POSTS_HELD,
+    Metric("lowest_charge", "Lowest charge", "", True),
+    Metric("energy_wh", "Energy", "Wh", False),
+    Metric("found", "Users found", "", True),
+    Metric("time_to_find_90_s", "Time to find 90%", "s", False),
+    Metric("coverage_lost", "Coverage lost", "", False),
 )

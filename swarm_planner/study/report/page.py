@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from swarm_planner.configure import flatten
 from swarm_planner.settings import Settings
-from swarm_planner.study.report.metrics import METRICS, Metric
+from swarm_planner.study.report.metrics import Metric
 from swarm_planner.study.report.plots import draw_plots
 from swarm_planner.study.report.tables import Row, Table
 from swarm_planner.study.report.text import printable
@@ -53,6 +53,12 @@ _GLOSSARY = """<h2>How to read this</h2>
 <dt>Coverage<dd>The share of the users present whom a UAV served, averaged over time.
 <dt>Worst-served coverage<dd>The share of their time for which the worst-served 5% of users were served.
 <dt>Distance<dd>Flown by all UAVs together.
+<dt>Posts held, lowest charge and energy
+<dd>With batteries: the share of time for which the fleet's posts had a UAV, the least that any battery held,
+and the energy that all used.
+<dt>Users found, time to find 90% and coverage lost
+<dd>With a search: the share of users who were ever in a cell, when 90% had been, and the coverage lost after
+the first hour against the same planner with every user known.
 <dt>Paired differences
 <dd>Every variant meets the same users, messages and starting places, so differences are taken run by run.
 One whose interval excludes zero is marked <span class="better">better</span> or
@@ -87,16 +93,19 @@ def _section(table: Table, samples: int) -> Iterator[str]:
     yield _tag("h2", table.sweep.title)
     if table.fixed:
         yield _tag("p", f"With {table.fixed}.")
-    headings = [table.heading, *(metric.heading.replace(", ", ",\N{NO-BREAK SPACE}") for metric in METRICS)]
+    headings = [
+        table.heading,
+        *(metric.heading.replace(", ", ",\N{NO-BREAK SPACE}") for metric in table.metrics),
+    ]
     means = (
-        [_tag("th", table.name(row.variant)), *(_mean(row, metric, samples) for metric in METRICS)]
+        [_tag("th", table.name(row.variant)), *(_mean(row, metric, samples) for metric in table.metrics)]
         for row in table.rows
     )
     yield _table("Means", headings, means, "figures")
     differences = [
         [
             _tag("th", f"{table.name(row.variant)} \N{MINUS SIGN} {table.name(row.baseline)}"),
-            *(_difference(row, metric) for metric in METRICS),
+            *(_difference(row, metric) for metric in table.metrics),
         ]
         for row in table.rows
         if row.baseline
@@ -130,7 +139,7 @@ def _inputs(comparison: Comparison) -> Iterator[str]:
         first, last = seeds[name][0], seeds[name][-1]
         about = "Generated from each seed."
         if trace := job.trace:
-            about = " ".join([f"{len(trace.ids)} users over {trace.duration:g} s.", *trace.notes])
+            about = " ".join([f"{len(trace.ids)} users over {trace.duration:g} s.", *comparison.notes[name]])
         if any("mobility.model" in sweep.keys for sweep in comparison.sweeps):
             name = f"{name}, or the sweep's model"
         span = str(first) if first == last else f"{first} to {last}"

@@ -14,7 +14,7 @@ _SUFFIXES = ("", "_ci95", "_samples", "_difference", "_difference_ci95")
 
 
 def write_runs(path: Path, tables: Sequence[Table], scenarios: Sequence[Scenario]) -> None:
-    figures = list(tables[0].rows[0].runs[0])
+    figures = list(dict.fromkeys(key for table in tables for row in table.rows for key in row.runs[0]))
     rows = (
         [
             *start,
@@ -29,13 +29,13 @@ def write_runs(path: Path, tables: Sequence[Table], scenarios: Sequence[Scenario
 
 
 def write_means(path: Path, tables: Sequence[Table]) -> None:
-    rows = []
+    rows, metrics = [], [each for each in METRICS if any(each in table.metrics for table in tables)]
     for table, row, cells in _rows(tables):
         cells.append(row.baseline and table.name(row.baseline))
-        for metric in METRICS:
+        for metric in metrics:
             cells += [*row.means[metric], *row.differences.get(metric, (None, None))[:2]]
         rows.append(cells)
-    columns = [metric.key + suffix for metric in METRICS for suffix in _SUFFIXES]
+    columns = [metric.key + suffix for metric in metrics for suffix in _SUFFIXES]
     _write(path, ["sweep", "planner", *_keys(tables), "against", *columns], rows)
 
 

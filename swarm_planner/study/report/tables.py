@@ -32,6 +32,10 @@ class Table:
         return f"{variant.planner} ({', '.join(values)})" if values else variant.planner
 
     @property
+    def metrics(self) -> list[Metric]:
+        return [metric for metric in METRICS if any(metric.key in row.runs[0] for row in self.rows)]
+
+    @property
     def heading(self) -> str:
         """What `name` gives."""
         return f"Planner ({', '.join(self.sweep.varied)})" if self.sweep.varied else "Planner"
@@ -48,7 +52,7 @@ def tabulate(comparison: Comparison, figures: Mapping[Job, Figures]) -> list[Tab
     runs = {variant: [figures[job] for job in jobs] for variant, jobs in comparison.jobs_of.items()}
 
     def values(variant: Variant, metric: Metric) -> np.ndarray:
-        return np.array([run[metric.key] for run in runs[variant]], float)
+        return np.array([run.get(metric.key) for run in runs[variant]], float)
 
     def row(variant: Variant, baseline: Variant | None) -> Row:
         means = {metric: estimate(values(variant, metric), samples) for metric in METRICS}

@@ -1,14 +1,14 @@
 """All the runs of a comparison: each variant of each sweep, on each scenario."""
 
 import hashlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from swarm_planner.errors import InputError
 from swarm_planner.ferry.registry import PLANNERS, planner_class
 from swarm_planner.settings import Settings
-from swarm_planner.study.scenario import fit_settings
+from swarm_planner.study.scenario import fit_settings, scenario_notes
 from swarm_planner.study.sweep.job import Job
 from swarm_planner.study.sweep.scenarios import Scenario, Traces, list_scenarios
 from swarm_planner.study.sweep.sweeps import Sweep, Variant, list_sweeps, vary
@@ -23,16 +23,11 @@ class Comparison:
     scenarios: list[Scenario]
     sweeps: list[Sweep]
     jobs_of: Mapping[Variant, list[Job]]  # one for each scenario
+    notes: Mapping[str, list[str]]  # by trace file's name: what to know before trusting its runs
 
     @property
     def jobs(self) -> list[Job]:
         return [job for jobs in self.jobs_of.values() for job in jobs]
-
-    @property
-    def notes(self) -> list[str]:
-        """What was cleaned or assumed in reading the traces."""
-        traces = dict.fromkeys(job.trace for job in self.jobs)
-        return list(dict.fromkeys(f"{each.name}: {note}" for each in traces if each for note in each.notes))
 
     @property
     def key(self) -> str:
@@ -52,7 +47,7 @@ def plan_comparison(paths: Sequence[Path], settings: Settings) -> Comparison:
     if (count := len(variants) * len(scenarios)) > MAX_RUNS:
         raise InputError(f"This comparison has {count:,} runs, and the limit is {MAX_RUNS:,}. Split it up.")
     jobs = {variant: _list_jobs(variant, scenarios, traces) for variant in variants}
-    return Comparison(settings, scenarios, sweeps, jobs)
+    return Comparison(settings, scenarios, sweeps, jobs, _check(jobs.values(), scenarios))
 
 
 def _require_effect(sweep: Sweep, settings: Settings, has_files: bool) -> None:
@@ -60,6 +55,11 @@ def _require_effect(sweep: Sweep, settings: Settings, has_files: bool) -> None:
         if key.startswith("mobility." if has_files else "trace."):
             when = "with" if has_files else "without"
             raise InputError(f"The sweep {sweep.title!r}: {key} has no effect {when} trace files.")
+        section = key.partition(".")[0]
+        if not any(getattr(getattr(each.settings, section), "enabled", True) for each in sweep.variants):
+            raise InputError(
+                f"The sweep {sweep.title!r}: {key} has no effect without {section}.enabled=true."
+            )
         if key == "mobility.model" and settings.study.models:
             raise InputError(f"The sweep {sweep.title!r} gives mobility.model, so unset study.models.")
 
@@ -70,9 +70,25 @@ def _list_jobs(variant: Variant, scenarios: Sequence[Scenario], traces: Traces) 
         trace = traces.get(scenario.path, variant.settings) if scenario.path else None
         if scenario.name not in by_name:
             model = {"mobility.model": scenario.model} if scenario.model else {}
-            settings = by_name[scenario.name] = vary(variant.settings, model, "study.models")
-            Timeline.of(fit_settings(trace, settings) if trace else settings)  # refuses too many steps
+            by_name[scenario.name] = vary(variant.settings, model, "study.models")
         settings = by_name[scenario.name].model_copy(update={"seed": scenario.seed})
         name = variant.values.get("mobility.model", scenario.name)
         jobs.append(Job(settings, trace, f"{variant.label} on {name} with seed {scenario.seed}"))
     return jobs
+
+
+def _check(jobs_by_variant: Iterable[list[Job]], scenarios: Sequence[Scenario]) -> dict[str, list[str]]:
+    """Refuses too many steps, or a fleet that cannot last. Returns the notes on each trace file."""
+    notes: dict[str, list[str]] = {}
+    for jobs in jobs_by_variant:
+        for scenario, job in zip(scenarios, jobs, strict=True):
+            if scenario.seed != scenarios[0].seed:
+                continue
+            try:
+                settings = fit_settings(job.trace, job.settings) if job.trace else job.settings
+                Timeline.of(settings)
+                found = scenario_notes(job.trace, settings) if job.trace else []
+            except InputError as error:
+                raise InputError(f"{job.label}: {error}") from None
+            notes[scenario.name] = list(dict.fromkeys([*notes.get(scenario.name, []), *found]))
+    return notes

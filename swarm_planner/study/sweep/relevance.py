@@ -16,7 +16,7 @@ _IGNORED_BY = {
     "static": ("ferry.priority", *_ROTATION),
     "circular": ("ferry.priority", *_ROTATION),
     "random-waypoint": ("ferry.priority", *_ROTATION),
-    "none": ("ferry.priority", *_ROTATION, "fleet", "coverage"),
+    "none": ("ferry.priority", *_ROTATION, "fleet", "coverage", "energy"),
 }
 
 

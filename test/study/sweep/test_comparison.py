@@ -88,6 +88,7 @@ def test_values_are_read_as_people_type_them(text, values):
         ("seed: [1, 2]", "Set study.seeds"),
         ("flight.height: [1, 2]", "no effect on an offline run"),
         ("ferry.planner: circular, ferry.timing: [fixed, dwell]", "no effect on circular"),
+        ("energy.spares: [1, 2]", "no effect without energy.enabled=true"),
         ("ferry.planner: tps", "did you mean 'tsp'"),
         ("ferry.planner: 'absent.py:Mine'", "no planner file"),
         ("epoch: [10, 1e-6]", "more than the limit"),

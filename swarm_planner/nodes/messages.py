@@ -10,7 +10,7 @@ from geometry_msgs.msg import Point, Pose, PoseArray, PoseStamped
 from std_msgs.msg import Header
 
 from swarm_planner.arrays import Floats
-from swarm_planner.wire import FRAME, BadMessage, read_position, require_frame, require_sane, status_values  # noqa: F401
+from swarm_planner.wire import FRAME, BadMessage, status_values
 
 
 def header(unix_time: float) -> Header:

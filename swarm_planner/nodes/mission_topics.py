@@ -57,7 +57,8 @@ class MissionTopics:
 
     def _describe(self, followed: Followed) -> DiagnosticStatus:
         values = followed._asdict() | {"users": int(followed.users.sum())}
-        for name, holds in zip(self._node.setup.names, values.pop("uavs"), strict=True):
+        del values["uavs"]
+        for name, holds in zip(self._node.setup.names, followed.uavs, strict=True):
             values[f"{name}/holds"] = int(holds)
         text = f"from user {followed.source} to user {followed.destination}: {followed.state}"
         return status_message("followed_message", text, values)

@@ -44,6 +44,7 @@ class PlannerProcess:
                 stdin=subprocess.DEVNULL,
                 start_new_session=True,  # out of Ctrl-C's reach; `close` ends it
             )
+        self._answer: Future[Ready | Plan | Fault] | None = None
         self._courier = ThreadPoolExecutor(1)
         self._post((setup.settings, setup.area, name))
 
@@ -64,6 +65,7 @@ class PlannerProcess:
         return answer.result()
 
     def close(self) -> None:
+        self._wake = lambda: None  # whoever was to be woken may be gone
         self._process.kill()
         self._courier.submit(self._process.wait)
         self._courier.submit(self._connection.close)
@@ -72,7 +74,7 @@ class PlannerProcess:
     def _post(self, question: object) -> None:
         self._asked = time.monotonic()
         answer = self._courier.submit(self._exchange, question)
-        self._answer: Future[Ready | Plan | Fault] | None = answer
+        self._answer = answer
         answer.add_done_callback(lambda _: self._wake())
 
     def _exchange(self, question: object) -> Ready | Plan | Fault:

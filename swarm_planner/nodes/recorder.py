@@ -1,17 +1,20 @@
 """Records the public topics in the run's folder, as a rosbag2 in MCAP."""
 
+import shutil
 import time
 from collections.abc import Iterator
 
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
 from geometry_msgs.msg import PoseArray, PoseStamped
-from rclpy.callback_groups import ReentrantCallbackGroup
+from rclpy.callback_groups import MutuallyExclusiveCallbackGroup
 from rclpy.qos import QoSProfile, ReliabilityPolicy
 from rclpy.subscription import Subscription
 from sensor_msgs.msg import BatteryState, PointCloud2
 from std_msgs.msg import Int64MultiArray
 
 from swarm_planner.errors import InputError, RunError
+from swarm_planner.flight.supervisor import State
+from swarm_planner.flight.swarm import SwarmState
 from swarm_planner.nodes.base import LATCHED, MissionNode
 from swarm_planner.study.recording_writer import RecordingWriter, Topic
 
@@ -32,7 +35,7 @@ DRONE_TOPICS = {"goal": PoseStamped, "pose": PoseStamped, "battery": BatteryStat
 _QUEUED = QoSProfile(depth=64, reliability=ReliabilityPolicy.BEST_EFFORT)
 
 
-class _Unserved(ReentrantCallbackGroup):
+class _Unserved(MutuallyExclusiveCallbackGroup):
     """Leaves messages queued: waking the executor for each would cost many times what recording it does."""
 
     def can_execute(self, entity: object) -> bool:
@@ -54,12 +57,18 @@ class Recorder(MissionNode):
         self._latched: dict[int, bytes] = {}
         self._repeated_at = 0.0
         self._taps = [self._tap(kind, topic) for topic, kind in zip(topics, kinds.values(), strict=True)]
+        self._folder = out / "recording"
+        self._holds_a_flight = self._folder.exists()
         try:
-            self._writer = RecordingWriter(out / "recording", topics)
+            self._writer = RecordingWriter(self._folder, topics)
         except OSError as error:
             raise RunError(f"Cannot record in {out}: {error.strerror}.") from None
         self.watch_swarm()
         self.create_timer(FLUSH_PERIOD, self._flush)
+
+    def hear(self, report: SwarmState) -> None:
+        super().hear(report)
+        self._holds_a_flight |= bool((report.states >= State.ARMING).any())
 
     def wind_down(self) -> bool:
         return self.drones_are_down()
@@ -67,6 +76,8 @@ class Recorder(MissionNode):
     def finish(self) -> None:
         self._flush()
         self._writer.close()
+        if not self._holds_a_flight:  # so that the folder is free for another try
+            shutil.rmtree(self._folder, ignore_errors=True)
 
     def _tap(self, kind: type, topic: Topic) -> Subscription:
         qos = LATCHED if topic.latched else _QUEUED

@@ -139,10 +139,8 @@ class RecordingWriter:
             mcap.record(
                 Op.CHANNEL,
                 struct.pack("<HH", number, self._kinds.index(topic.kind) + 1),
-                *map(
-                    mcap.sized,
-                    (topic.name, "cdr", mcap.sized("offered_qos_profiles") + mcap.sized(topic.qos)),
-                ),
+                *map(mcap.sized, (topic.name, "cdr")),
+                mcap.sized(mcap.sized("offered_qos_profiles") + mcap.sized(topic.qos)),
             )
             for number, topic in enumerate(self._topics, 1)
         ]

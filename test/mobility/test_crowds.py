@@ -92,3 +92,13 @@ def test_at_speed_zero_everyone_stands_still():
 def test_the_count_in_the_settings_wins():
     model = Crowds(np.zeros((1, 2)), AREA, CrowdSettings(count=3, size=7), count=4, seed=0)
     assert model.positions(0).shape == (21, 2)
+
+
+def test_a_moved_crowd_stays_where_it_was_put_and_the_others_walk_on():
+    model = crowds()
+    model.move(1, np.array([300.0, -200.0]))
+    model.move(3, np.array([1e6, 0.0]))
+    moved, usual = users(model, HOURS), users(crowds(), HOURS)
+    np.testing.assert_allclose(moved[:, 1].mean(axis=1), [[300, -200]] * len(HOURS))
+    np.testing.assert_array_equal(moved[:, [0, 2]], usual[:, [0, 2]])
+    assert model.centres(50.0)[3].tolist() == [1800, 0]

@@ -109,3 +109,4 @@ def test_an_unreachable_drone_is_named_before_any_motor_starts(start_demo, tmp_p
     assert "Start `swarm-planner virtual-drones`" in error
     assert "Traceback" not in demo.output
     assert not (demo.out / "flight.csv").exists()
+    assert not (demo.out / "recording").exists()

@@ -32,6 +32,8 @@ _KEY: dict[str, dict[str, Any]] = {
     "user, by cluster": {"ls": "", "marker": "o", "color": _CLUSTERS[0], "ms": 5},
     "user not served": {"ls": "", "marker": "o", "color": _CLUSTERS[0], "ms": 5, "fillstyle": "none"},
 }
+_DEPOT: dict[str, Any] = {"ls": "", "marker": "s", "color": palette.INK, "ms": 9, "fillstyle": "none"}
+_NOT_FOUND: dict[str, Any] = {"ls": "", "marker": "x", "color": palette.INK, "ms": 4}
 
 
 class _Map:
@@ -65,16 +67,33 @@ class _Map:
         self._users = axes.scatter([], [], s=dot, linewidths=dot / 22, zorder=3)
         self._uavs = axes.scatter(x, y, s=75, marker="^", color=_UAV, edgecolors="white", zorder=4)
         self._title = axes.set_title("0", fontsize=10)
-        self.artists = (self._cells, self._paths, self._arrows, self._users, self._uavs, self._title)
+        if playback.depots is not None:
+            axes.plot(*playback.depots.T / 1000, **_DEPOT)
+        (self._hidden,) = axes.plot([], [], zorder=3, **_NOT_FOUND)
+        self._charges = [
+            axes.annotate("", (0, 0), (6, 3), textcoords="offset points", size=7, color=_UAV, zorder=5)
+            for _ in (starts if playback.charge is not None else ())
+        ]
+        drawn = (self._cells, self._paths, self._arrows, self._users, self._hidden, self._uavs)
+        self.artists = (*drawn, *self._charges, self._title)
 
     def show(self, frame: int) -> None:
-        scene = self._playback.scene(frame)
+        playback = self._playback
+        scene, up = playback.scene(frame), playback.airborne[frame]
+        if playback.found is not None:
+            self._hidden.set_data(*playback.users[frame, ~playback.found[frame]].T / 1000)
+        if playback.charge is not None:
+            for uav, label in enumerate(self._charges):
+                label.xy = tuple(scene.drones[uav, :2] / 1000)
+                label.set_text(f"{playback.charge[frame, uav]:.0%}" if up[uav] else "")
         colours = self._colours[np.where(scene.labels < 0, -1, scene.labels % len(_CLUSTERS))]
         self._users.set_offsets(scene.users / 1000)
         self._users.set(edgecolor=colours, facecolor=np.where(np.c_[scene.served], colours, 1.0))
         for collection in (self._cells, self._uavs):
-            collection.set_offsets(scene.drones[:, :2] / 1000)
-        paths = [self._path(frame, uav) for uav in range(len(scene.drones))]
+            collection.set_offsets(scene.drones[up, :2] / 1000)
+        paths = [
+            self._path(frame, uav) if up[uav] else scene.drones[[uav], :2] / 1000 for uav in range(len(up))
+        ]
         self._paths.set_segments(paths)
         arrows = np.array([_arrow(path, self._diameter / 40_000) for path in paths]).reshape(-1, 4)
         self._arrows.set_offsets(arrows[:, :2])
@@ -107,7 +126,9 @@ def _sheet(playback: Playback, title: str, panels: int, dpi: int) -> tuple[Figur
     tall = min(max(5.2 * height / width, 1.5), 7) + 0.7
     figure = Figure(figsize=(6 * columns, tall * rows + 0.8), dpi=dpi, layout="constrained")
     figure.suptitle(title, parse_math=False)
-    handles = [Line2D([], [], label=label, **style) for label, style in _KEY.items()]
+    key = _KEY | ({} if playback.depots is None else {"depot": _DEPOT})
+    key |= {} if playback.found is None else {"user not found": _NOT_FOUND}
+    handles = [Line2D([], [], label=label, **style) for label, style in key.items()]
     figure.legend(
         handles=handles, loc="outside lower center", ncols=5, frameon=False, fontsize=8, columnspacing=0.8
     )

@@ -9,6 +9,7 @@ import numpy as np
 from swarm_planner.area import Area
 from swarm_planner.arrays import Bools, Floats, Ints
 from swarm_planner.errors import InputError
+from swarm_planner.ferry.energy.crew import Duty
 from swarm_planner.settings import Settings
 from swarm_planner.study.playback import read_playback
 from swarm_planner.view.frame import DroneReport, Followed, Frame, Jump
@@ -54,10 +55,11 @@ class OfflineReel:
         scene = dataclasses.replace(
             playback.scene(step),
             users=self._between(playback.users, time)[present],
-            drones=self._aloft(self._between(playback.uavs, time)),
+            drones=self._aloft(self._between(playback.uavs, time), playback.airborne[step]),
             names=[f"uav {row}" for row in range(playback.uavs.shape[1])],
         )
-        flown = playback.uavs[self._step(time - _TRAIL * self.pace) : step + 1]
+        first = self._step(time - _TRAIL * self.pace)
+        flown = slice(first, step + 1, (step + 1 - first) // 100 + 1)
         count, size, arrived = playback.rotation[step].tolist()
         written, delivered = self._counts(np.array([time]))
         measured = playback.coverage[: step + 1][playback.coverage[: step + 1] >= 0]
@@ -65,8 +67,10 @@ class OfflineReel:
             time=time,
             scene=scene,
             user_ids=playback.user_ids[present],
-            drones=[DroneReport("flying")] * len(scene.drones),
-            trails=np.concatenate([self._aloft(flown[:: len(flown) // 100 + 1]), scene.drones[None]]),
+            drones=self._reports(step),
+            trails=np.concatenate(
+                [self._aloft(playback.uavs[flown], playback.airborne[flown]), scene.drones[None]]
+            ),
             history=self._history(step),
             coverage=float(playback.coverage[step]),
             mean_coverage=float(measured.mean()) if len(measured) else np.nan,
@@ -76,7 +80,15 @@ class OfflineReel:
             jump=Jump(count, size, bool(arrived)) if count >= 0 else None,
             followed=self._follow(time, present),
             spread=self._spread(time),
+            depots=playback.depots,
+            charge=None if playback.charge is None else playback.charge[step].astype(float),
+            known=None if playback.found is None else playback.found[step, present],
         )
+
+    def _reports(self, step: int) -> list[DroneReport]:
+        if self._playback.duties is None:
+            return [DroneReport("flying" if up else "parked") for up in self._playback.airborne[step]]
+        return [DroneReport(Duty(duty).name.lower()) for duty in self._playback.duties[step].tolist()]
 
     def _step(self, time: float) -> int:
         return max(int(np.searchsorted(self._playback.times, time, "right")) - 1, 0)
@@ -88,8 +100,8 @@ class OfflineReel:
         share = (time - times[step]) / (times[following] - times[step]) if following > step else 0.0
         return here + share * np.nan_to_num(positions[following] - here)
 
-    def _aloft(self, points: Floats) -> Floats:
-        return np.concatenate([points, np.full((*points.shape[:-1], 1), self._height)], axis=-1)
+    def _aloft(self, points: Floats, airborne: Bools) -> Floats:
+        return np.concatenate([points, self._height * airborne[..., None]], axis=-1)
 
     def _counts(self, times: Floats) -> tuple[Ints, Ints]:
         written, arrived = self._all_written, self._all_arrived

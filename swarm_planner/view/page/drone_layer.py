@@ -9,7 +9,7 @@ from swarm_planner.view.page import models
 from swarm_planner.view.page.stage import STREET, UP, Colours, Stage, colours, paler
 from swarm_planner.view.words import shorten
 
-SERVING = ("taking_off", "flying", "holding", "braking", "landing")
+SERVING = ("taking_off", "flying", "holding", "braking", "landing", "outbound", "on_post", "homebound")
 _COLOURS = colours(*palette.DRONES)
 _SHORT_OF_GOAL = 0.4  # stage units, so that the crowd does not hide an arrow's head
 

@@ -20,6 +20,7 @@ from swarm_planner.flight.telemetry import Status, Telemetry
 
 RETRY_DELAY = 0.2  # s
 SLOW_HANDSHAKE = 6  # times the patience, for a drone that answers but is still sending its tables
+CONNECTING = "it is still connecting"
 _PERIOD = 0.1  # s
 _CLOSING_TIME = 1.0  # s
 _FARTHEST = 100.0  # m or m/s; a wilder estimate would have other nodes drop the whole swarm's report
@@ -41,7 +42,7 @@ class Link:
         self.mocap_topic = mocap.topic.replace("{drone}", drone.name)
         self.positioning = Positioning(self.mocap, self.mocap_topic)
         self._settings = preflight
-        self._trouble = ""  # why the last attempt failed
+        self._failure = ""  # why the last attempt failed
         self._connection: Connection | None = None
         self._preparation: Preparation | None = None
         self._sample: Telemetry | None = None  # as the drone sent it
@@ -58,9 +59,9 @@ class Link:
     @property
     def trouble(self) -> str:
         """Why there is no telemetry, and the cure."""
-        silence = explain_failure("", self.drone.uri)
         if (sample := self._sample) is None:
-            return self._trouble or ("it is still connecting" if self.answering else silence)
+            hopeful = self.answering and "old firmware" not in self._failure
+            return CONNECTING if hopeful else explain_failure(self._failure, self.drone.uri)
         if not np.isfinite(sample.position + sample.velocity).all():
             return "its estimate is not a number. Check the positioning system, and switch it off and on"
         return "its telemetry is late. Move the radio into the open, or put fewer drones on it"
@@ -108,7 +109,7 @@ class Link:
             try:
                 self._serve(connection)
             except Exception as error:  # cflib raises anything; the drone still needs its link
-                self._trouble = explain_failure(str(error), self.drone.uri)
+                self._failure = str(error)
             self._connection = self._preparation = self._sample = None
             closer = threading.Thread(target=connection.close, daemon=True)
             closer.start()
@@ -129,7 +130,7 @@ class Link:
         connection, preparation = self._connection, self._preparation
         if connection is None or preparation is None or (health := connection.health) is None:
             return
-        self._sample, self._trouble = sample, ""
+        self._sample, self._failure = sample, ""
         # A drone whose estimate is NaN has told us nothing, and its telemetry goes stale.
         if not np.isfinite(sample.position + sample.velocity).all():
             return

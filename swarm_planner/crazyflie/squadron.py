@@ -9,7 +9,7 @@ import numpy as np
 
 from swarm_planner.arrays import Floats
 from swarm_planner.crazyflie.fleet import Fleet
-from swarm_planner.crazyflie.link import Link
+from swarm_planner.crazyflie.link import CONNECTING, Link
 from swarm_planner.crazyflie.settings import MocapSettings, PreflightSettings
 from swarm_planner.flight import guidance
 from swarm_planner.flight.commands import CutMotors, Land
@@ -157,9 +157,9 @@ class Squadron:
     def _may_stay_behind(self, index: int) -> bool:
         now = time.monotonic()
         # A silent bridge does not make its drones absent: they may well be flying.
-        silent = self._crew.swarm.heard(now)[index] and self.status(index)[0] is State.OFFLINE
-        connecting = index in self.links and self.links[index].answering
-        return bool(self._allow_absent and silent and not connecting and now - self._started > self._patience)
+        state, reason = self.status(index)
+        silent = self._crew.swarm.heard(now)[index] and state is State.OFFLINE and reason != CONNECTING
+        return bool(self._allow_absent and silent and now - self._started > self._patience)
 
     def _telemetry(self) -> dict[int, Telemetry | None]:
         return {index: link.telemetry for index, link in self.links.items()}

@@ -4,9 +4,10 @@ import time
 
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
 from rclpy.client import Client
+from rclpy.task import Future
 from std_srvs.srv import Trigger
 
-from swarm_planner.console import report_failure
+from swarm_planner.console import report_failure, say
 from swarm_planner.errors import RunError
 from swarm_planner.flight.supervisor import State
 from swarm_planner.nodes.base import LATCHED, RECENT, MissionNode
@@ -95,7 +96,12 @@ class DemoDirector(MissionNode):
     def _call(self, client: Client) -> None:
         if time.monotonic() - self._last_call > 1.0 and client.service_is_ready():
             self._last_call = time.monotonic()
-            client.call_async(Trigger.Request())
+            client.call_async(Trigger.Request()).add_done_callback(self._pass_on_refusal)
+
+    def _pass_on_refusal(self, call: Future) -> None:
+        answer = call.result()
+        if self._clearance and answer is not None and not answer.success:
+            say(f"Refused: {answer.message}.")
 
     def _trouble_of(self, index: int) -> str:
         name = self.setup.names[index]

@@ -110,6 +110,8 @@ class MissionMonitor(MissionNode):
         return self._mission.serve(self._watch.city_users(), self._watch.city_uavs())
 
     def _show(self) -> None:
+        if self._behind_since is not None:
+            return
         text = self._topics.publish_figures()
         with self.reporting("drawing"):
             served = self._served()

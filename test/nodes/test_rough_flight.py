@@ -22,6 +22,7 @@ from swarm_planner.wire import read_cloud, status_values
 from .test_demo import assert_landed_safely
 
 NODES = ("user_source", "cluster_tracker", "ferry_scheduler", "mission_monitor", "recorder")
+RECORDED = {"swarm", "coverage", "rotation", "mission", "spread", "cf4/goal", "cf4/pose"}
 PLACE = np.array([0.1, -0.2])  # arena m, far from every crowd's route
 
 
@@ -76,6 +77,9 @@ def test_a_flight_carries_on_and_loses_nothing_when_its_nodes_are_killed(start_d
         texts = [status.message for report in diagnostics for status in report.status]
         return any(f"dropped a message on {topic}" in text and cause in text for text in texts)
 
+    def recorded_since(moment):
+        return {topic for topic, _, _ in Recording(demo.out / "recording").messages(RECORDED, moment)}
+
     def cluster_at_place():
         points = np.array([(pose.position.x, pose.position.y) for pose in centroids[-1].poses])
         return np.flatnonzero(np.linalg.norm(points - PLACE, axis=1) < 0.15).tolist()
@@ -109,6 +113,7 @@ def test_a_flight_carries_on_and_loses_nothing_when_its_nodes_are_killed(start_d
     )
     eventually(lambda: int(ours()[-1]["users"]) > 25, "the message to reach a second crowd")
     assert cluster_at_place() == cluster
+    eventually(lambda: recorded_since(killed_at) >= RECORDED, "the recording to carry on")
     demo.interrupt()
 
     assert demo.wait() == 0, demo.output
@@ -128,7 +133,5 @@ def test_a_flight_carries_on_and_loses_nothing_when_its_nodes_are_killed(start_d
     assert not list(demo.out.glob(".*"))
     whole = [(topic, at) for topic, at, _ in Recording(demo.out / "recording").messages()]
     assert whole[: len(recorded)] == recorded
-    later = {topic for topic, at in whole if at > killed_at}
-    assert later >= {"swarm", "coverage", "rotation", "mission", "spread", "cf4/goal", "cf4/pose"}
     with Reader(demo.out / "recording") as bag:
         assert sum(1 for _ in bag.messages()) == len(whole)

@@ -12,6 +12,7 @@ from swarm_planner.cli import (
     replay,
     show_settings,
     simulate,
+    size,
     virtual_drones,
     warm_up,
 )
@@ -31,6 +32,7 @@ app.command("check")(check.check)
 app.command("campaign")(campaign.campaign)
 app.command("simulate")(simulate.simulate)
 app.command("compare")(compare.compare)
+app.command("size")(size.size)
 app.command("replay")(replay.replay)
 app.command("settings")(show_settings.show_settings)
 app.command("warm-up")(warm_up.warm_up)

@@ -90,7 +90,7 @@ def describe_run(run: Run) -> list[str]:
     if "reliefs" in run.figures:
         rows["Posts held"] = (
             f"{shown('posts_held', '{:.3f}')} of the time, with {run.figures['reliefs']:,} reliefs; "
-            f"{run.figures['late_reliefs']:,} times a UAV had to leave before its relief came"
+            f"UAVs that had to leave before theirs came: {run.figures['late_reliefs']:,}"
         )
         rows["Batteries"] = (
             f"{shown('energy_wh', '{:,.0f} Wh')} used; never under {shown('lowest_charge', '{:.1%}')}"

@@ -81,6 +81,7 @@ class Uav:
     since: float = -math.inf  # s, when it was last told to take off or to land
     airborne: bool = False
     retired: bool = False
+    balks: int = 0  # times in a row that it did not take off when told to
     depot: int = NOBODY
     deadline: float = 0.0  # s, by when it must be over a free pad to land with its reserve
     slot: float = 0.0  # s, the same, but early enough for those behind it in the queue

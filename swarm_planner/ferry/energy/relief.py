@@ -122,11 +122,12 @@ class Relief:
         patience = _TAKE_OFF_PATIENCE * (travel.climb_time + travel.epoch)
         starting = uav.duty == Duty.OUTBOUND and not uav.airborne and travel.now - uav.since <= patience
         uav.airborne, uav.retired = up and located, retired
+        uav.balks = 0 if uav.airborne else uav.balks
         if uav.airborne or starting:
             return
         if uav.duty in FLYING:
             self.roster.release(uav)
-            uav.depot = NOBODY
+            uav.depot, uav.balks = NOBODY, uav.balks + 1
         uav.goal, uav.duty = uav.place, Duty.GROUNDED
         if ready and located:
             uav.duty, uav.depot = Duty.PARKED, NOBODY

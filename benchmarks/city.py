@@ -21,11 +21,13 @@ class City:
     users: int
     uavs: int
     side: float | None = None  # m; if unset, the paper's 8 km for 10 UAVs and as much ground for each
-    single_crowd: bool = False  # the hard case: one dense centre, where all prices hang together
+    single_crowd: bool = False  # one dense centre, where all prices hang together
+    jolt: float = 0.0  # m: the standard deviation of a random step that each user adds in each epoch
 
     def __str__(self) -> str:
         users = f"{self.users:,} users{' in one crowd' * self.single_crowd}"
-        return f"{users}, {self.uavs:,} UAVs, {self.width / 1000:.0f} km"
+        jolts = f", jolts of {self.jolt:g} m" if self.jolt else ""
+        return f"{users}, {self.uavs:,} UAVs, {self.width / 1000:.0f} km{jolts}"
 
     @property
     def width(self) -> float:
@@ -52,3 +54,5 @@ class City:
             heading += rng.normal(0, 0.5, self.users)
             velocity = CROWD_SPEED * np.exp(1j * crowd_heading[crowd]) + USER_SPEED * np.exp(1j * heading)
             users = users + EPOCH * np.column_stack([velocity.real, velocity.imag])
+            if self.jolt:
+                users += rng.normal(0, self.jolt, users.shape)

@@ -87,8 +87,9 @@ def main() -> None:
     direct = race(City(10_000, 100), 5, warm_target=50, cold_target=5)
     scale_up(City(100_000, 1000), direct)
     race(City(10_000, 100, side=8000), 3, warm_target=50, cold_target=5)
-    direct = race(City(10_000, 100, single_crowd=True), 3, warm_target=50, cold_target=5)
-    scale_up(City(100_000, 1000, single_crowd=True), direct)
+    # The hard case. The odd users make the capacity fractional.
+    direct = race(City(10_003, 100, single_crowd=True, jolt=50), 3, warm_target=50, cold_target=5)
+    scale_up(City(100_003, 1000, single_crowd=True, jolt=50), direct)
 
 
 if __name__ == "__main__":

@@ -24,6 +24,7 @@ from swarm_planner.coverage.settings import CostName, CoverageSettings, SolverNa
 from swarm_planner.coverage.transport import ROUNDING, Plan, PotTransport, Transport
 from swarm_planner.errors import InputError
 
+SHORTEST_RANGE = 1e-100  # distances over a shorter one could overflow
 MOST_STARTS = 8
 START_BUDGET = 100_000  # user-cluster pairs over all the tries of one cold start
 
@@ -63,6 +64,8 @@ class ClusterTracker:
         for name, value in (("cell_range", cell_range), ("capacity_ratio", capacity_ratio)):
             if not isinstance(value, Real) or not 0 < float(value) < math.inf:
                 raise InputError(f"{name} is {value!r}: give a finite number above 0")
+        if cell_range < SHORTEST_RANGE:
+            raise InputError(f"cell_range is {cell_range!r}: give {SHORTEST_RANGE} or more")
         for name, choice, choices in (("cost", cost, CostName), ("solver", solver, SolverName)):
             if choice not in get_args(choices):
                 raise InputError(f"{name} is {choice!r}: choose from {', '.join(get_args(choices))}")

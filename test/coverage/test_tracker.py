@@ -202,6 +202,7 @@ def test_bad_users_are_refused_and_change_nothing(users, message):
         {"clusters": 0},
         {"clusters": 2.5},
         {"cell_range": np.nan},
+        {"cell_range": 1e-310},
         {"capacity_ratio": -1},
         {"cost": "square"},
         {"solver": "simplex"},

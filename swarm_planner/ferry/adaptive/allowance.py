@@ -3,17 +3,17 @@
 import math
 
 import numpy as np
-from scipy.sparse.csgraph import minimum_spanning_tree
-from scipy.spatial.distance import cdist
+from scipy.cluster.hierarchy import linkage
+from scipy.spatial.distance import pdist
 
 from swarm_planner.arrays import Floats
 from swarm_planner.ferry.adaptive.prices import unit_time
 from swarm_planner.ferry.planner import Mission
 
-_USUAL_FARE, _LOWEST_FARE, _HIGHEST_FARE = 0.4, 0.04, 20.0
+_USUAL_FARE, _LOWEST_FARE, _HIGHEST_FARE = 0.7, 0.04, 20.0
 _ROTATION = 12  # units of time between the paper's rotations: 600 s at its range and speed
 _CREDIT = 15  # units of time for which the allowance may be overdrawn before the fare has risen by e
-_RING, _DRIFT = 1.5, 0.7  # the rotation's distance per length of tree, and per length of a user's walk
+_RING, _DRIFT = 1.35, 3.3  # the rotation's distance per length of tree, and per length of a user's walk
 
 
 class Allowance:
@@ -29,7 +29,7 @@ class Allowance:
 
     def review(self, centres: Floats, velocities: Floats, uavs: int) -> None:
         """Estimate what rotating round the (C, 2) `centres` would fly, with users at (M, 2) `velocities`."""
-        tree = minimum_spanning_tree(cdist(centres, centres)).sum() if len(centres) > 1 else 0.0
+        tree = linkage(pdist(centres), "single")[:, 2].sum() if len(centres) > 1 else 0.0  # the shortest that spans them
         rotating = _RING * tree / (_ROTATION * unit_time(self._mission))
         following = _DRIFT * uavs * float(np.hypot(*velocities.T).mean())
         self.parts = (rotating / _RING, following / _DRIFT)

@@ -9,7 +9,7 @@ from swarm_planner.arrays import Floats, Ints
 from swarm_planner.compiled import allocating_entry, inner
 from swarm_planner.ferry.adaptive.demand import Grid, best_spot
 from swarm_planner.ferry.adaptive.prices import Prices
-from swarm_planner.ferry.adaptive.stops import Stops, worth
+from swarm_planner.ferry.adaptive.stops import Nodes, Stops, list_stops, worth
 
 _WIDTH = 5  # routes kept at each depth
 _X, _Y, _TIME, _VALUE, _SCORE = range(5)  # of a route so far; its score counts the way to a post too
@@ -25,12 +25,14 @@ class Ground(NamedTuple):
 
 @allocating_entry
 def choose(
-    start: Floats, carried: Ints, stops: Stops, first: int, ground: Ground, prices: Prices, most: int
+    uav: int, nodes: Nodes, routes: Ints, forced: int, ground: Ground, prices: Prices
 ) -> tuple[Ints, int]:
-    """Up to `most` rows of `stops` to call on in order, and the row of `ground.spots` to go to afterwards.
+    """The nodes that one UAV should call on in order, and the row of `ground.spots` to go to afterwards.
 
-    `carried` is the UAV's (K,) news. The route begins with the stop `first`, unless that is -1.
+    `routes` is everyone's, (N, depth). This one begins with the node `forced`, unless that is -1.
     """
+    stops, first, most = list_stops(uav, nodes, routes, forced, prices), min(forced, 0), routes.shape[1]
+    start, carried = nodes.places[nodes.users + uav], nodes.news[nodes.users + uav]
     count, sources = len(stops.nodes), len(carried)
     best = _best_share(ground)
     homes = np.empty(count, np.int64)
@@ -41,7 +43,7 @@ def choose(
     answer, length = np.empty(most, np.int64), 0
 
     # Two layers of the beam take turns.
-    states, routes = np.zeros((2, _WIDTH, 5)), np.zeros((2, _WIDTH, most), np.int64)
+    states, paths = np.zeros((2, _WIDTH, 5)), np.zeros((2, _WIDTH, most), np.int64)
     news, parents = np.empty((2, _WIDTH, sources), np.int32), np.empty(_WIDTH, np.int64)
     merged = np.empty(sources, np.int32)
     states[0, 0, _X], states[0, 0, _Y], alive = start[0], start[1], 1
@@ -54,7 +56,7 @@ def choose(
             for stop in range(count):
                 barred = depth == 0 and first >= 0 and stop != first
                 for earlier in range(depth):
-                    barred |= routes[old, parent, earlier] == stop
+                    barred |= paths[old, parent, earlier] == stop
                 if barred:
                     continue
                 x, y, time = _meeting(state, stops, stop, prices)
@@ -67,25 +69,25 @@ def choose(
                 score = value + _ending(ground, best, prices, x, y, homes[stop])
                 slot = kept if kept < _WIDTH else worst
                 for rival in range(kept):  # of two routes to one stop, only the better goes on
-                    if routes[new, rival, depth] == stop:
+                    if paths[new, rival, depth] == stop:
                         slot = rival
                 if slot < kept and score <= states[new, slot, _SCORE]:
                     continue
                 kept, child = max(kept, slot + 1), states[new, slot]
                 child[_X], child[_Y], child[_TIME], child[_VALUE], child[_SCORE] = x, y, time, value, score
-                parents[slot], routes[new, slot, depth] = parent, stop
+                parents[slot], paths[new, slot, depth] = parent, stop
                 for rival in range(kept):
                     if states[new, rival, _SCORE] < states[new, worst, _SCORE]:
                         worst = rival
         for slot in range(kept):
-            stop = routes[new, slot, depth]
+            stop = paths[new, slot, depth]
             for earlier in range(depth):
-                routes[new, slot, earlier] = routes[old, parents[slot], earlier]
+                paths[new, slot, earlier] = paths[old, parents[slot], earlier]
             _merge(news[new, slot], news[old, parents[slot]], stops.news[stop])
             if states[new, slot, _SCORE] > record + 1e-9:
                 record, length, home = states[new, slot, _SCORE], depth + 1, homes[stop]
                 for earlier in range(length):
-                    answer[earlier] = routes[new, slot, earlier]
+                    answer[earlier] = stops.nodes[paths[new, slot, earlier]]
         alive = kept
     return answer[:length], home
 

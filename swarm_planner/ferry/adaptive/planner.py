@@ -14,8 +14,8 @@ from swarm_planner.ferry.adaptive.motion import Motion
 from swarm_planner.ferry.adaptive.posts import Posts
 from swarm_planner.ferry.adaptive.prices import Temper, crossing_time, dwell_time, make_prices, unit_time
 from swarm_planner.ferry.adaptive.roster import Roster
-from swarm_planner.ferry.adaptive.rounds import DEPTH, Rounds, patience_for
-from swarm_planner.ferry.adaptive.stops import Nodes, list_stops
+from swarm_planner.ferry.adaptive.rounds import Rounds, patience_for
+from swarm_planner.ferry.adaptive.stops import Nodes
 from swarm_planner.ferry.planner import Mission, Observation
 
 _STREAM = 0xAD  # keeps these draws apart from others made from the same seed
@@ -70,7 +70,7 @@ class AdaptivePlanner:
         nodes = self._observe(time, observation, np.ascontiguousarray(users), uavs)
         self._rounds.check_off(time, nodes, self._dwell, 10 * self._unit)
         self._posts.expect(self._motion.ahead(self._leads))
-        if time >= self._reviewed + 2 * self._unit:
+        if time >= self._reviewed + min(time / 2 + self._unit, 5 * self._unit):
             self._review(time, len(uavs))
         self._move_posts(time)
         self._call_on_the_overdue(time, nodes)
@@ -119,9 +119,9 @@ class AdaptivePlanner:
         )
 
     def _move_posts(self, time: float) -> None:
-        eagerness = 4 if time < 4 * self._unit else 1  # the first posts are wherever the UAVs took off
+        rate = 5 if time < 4 * self._unit else self._temper.moves  # the first posts are wherever the UAVs took off
         steps = min((time - self._time) / self._unit, 1)
-        self._moves += self._temper.moves * eagerness * steps * max(self._posts.held / 10, 1)
+        self._moves += rate * steps * max(self._posts.held / 10, 1)
         for _ in range(int(self._moves)):
             for uav in self._posts.try_a_move(self._prices[0]).tolist():
                 self._rounds.progress[uav].due = time
@@ -148,20 +148,17 @@ class AdaptivePlanner:
         is_ferry = uav >= self._posts.held
         prices, here = self._prices[is_ferry], nodes.places[nodes.users + uav]
         ground = _NO_GROUND if is_ferry else self._posts.ground(uav)
-        stops = list_stops(uav, nodes, self._rounds.routes, forced, prices)
-        route, home = choose(
-            here, nodes.news[nodes.users + uav], stops, min(forced, 0), ground, prices, DEPTH
-        )
+        route, home = choose(uav, nodes, self._rounds.routes, forced, ground, prices)
         if not is_ferry:
             self._posts.places[uav] = ground.spots[home, :2]
         elif len(route):
-            self._posts.places[uav] = stops.places[route[-1]]
+            self._posts.places[uav] = nodes.places[route[-1]]
         else:  # with nothing to carry, a ferry serves whom it can
             self._posts.places[uav] = here
             spots = self._posts.ground(uav).spots
             self._posts.places[uav] = spots[
                 best_spot(spots, here[0], here[1], prices.per_metre / self._unit), :2
             ]
-        self._rounds.assign(uav, stops.nodes[route])
+        self._rounds.assign(uav, route)
         progress = self._rounds.progress[uav]
         progress.due, progress.forced = time + 0.999 * self._temper.replan * self._unit, forced >= 0

@@ -48,13 +48,17 @@ class Temper:
     patience: float = 15.0
     horizon: float = 5.0
     settling: float = 8.0
-    ferry_zeal: float = 1.8
+    ferry_zeal: float = 3.0
     ferry_relaying: float = 1.0
+    ferry_collecting: float = 1.2
+    ferry_carrying: float = 0.5
+    ferry_patience: float = 15.0
+    ferry_nearby: float = 1.0
     meet: float = 1.5
     chases: float = 0.0
-    replan: float = 0.8
-    lead: float = 2.4
-    dwell: float = 1.0
+    replan: float = 1.2
+    lead: float = 1.8
+    dwell: float = 0.6
 
     @classmethod
     def at(cls, priority: float) -> "Temper":
@@ -65,9 +69,9 @@ class Temper:
         return cls(*(a * (b / a) ** part if a and b else a + part * (b - a) for a, b in pairs))
 
 
-_COVERAGE = Temper(news=0.001, allowance=0.42, ferries=0.0, moves=3.0)
-_BALANCED = Temper(news=0.024, allowance=0.9, ferries=0.12, moves=1.0)
-_DELIVERY = Temper(news=0.12, allowance=8.0, ferries=0.0, moves=1.0, patience=4.0, chases=1.0, replan=0.6)
+_COVERAGE = Temper(news=0.0003, allowance=0.47, ferries=0.0, moves=6.0, replan=0.8, settling=12.0, lead=1.4)
+_BALANCED = Temper(news=0.017, allowance=0.92, ferries=0.12, moves=0.4)
+_DELIVERY = Temper(news=0.2, allowance=8.0, ferries=0.0, moves=1.0, patience=2.0, chases=1.0, replan=0.6)
 
 
 def unit_time(mission: Mission) -> float:
@@ -103,14 +107,17 @@ def make_prices(
         nearby=0.5 * mission.cell_range,
         chases=temper.chases >= 0.5,
         speed=float(mission.speed),
-        touch=float(np.clip(0.9 * mission.dtn_range - noise, 0.3 * mission.dtn_range, None)),
+        touch=float(np.clip(0.95 * mission.dtn_range - noise, 0.3 * mission.dtn_range, None)),
         pause=mission.epoch / 2 + dwell_time(mission, temper),
         tick=unit / 50,
     )
     ferry = posted._replace(
         per_age=posted.per_age * temper.ferry_zeal,
         relaying=temper.ferry_relaying / uavs,
-        nearby=float(mission.cell_range),
+        nearby=temper.ferry_nearby * mission.cell_range,
+        collecting=temper.ferry_collecting,
+        carrying=temper.ferry_carrying / uavs,
+        patience=temper.ferry_patience * unit,
         chases=True,
     )
     return posted, ferry

@@ -51,7 +51,7 @@ class Rounds:
 
     def check_off(self, time: float, nodes: Nodes, dwell: float, shun: float) -> None:
         """Drop each stop that has had `dwell` seconds of contact, or that is taking far too long."""
-        for uav in np.flatnonzero(self.routes[:, 0] >= 0).tolist():
+        for uav in (self.routes[:, 0] >= 0).nonzero()[0].tolist():
             route = self.routes[uav]
             while (stop := route[0]) >= 0:
                 progress = self.progress[uav]

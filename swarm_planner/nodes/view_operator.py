@@ -26,8 +26,10 @@ class RosOperator:
     def __init__(self, node: MissionNode) -> None:
         self._scale = node.settings.scale
         orders = ("takeoff", "hold", "resume", "land", "emergency")
-        self._orders = {name: node.create_client(Trigger, f"all/{name}") for name in orders}
-        self._parameters = node.create_client(SetParameters, "ferry_scheduler/set_parameters")
+        self._orders: dict[str, Client] = {
+            name: node.create_client(Trigger, f"all/{name}") for name in orders
+        }
+        self._parameters: Client = node.create_client(SetParameters, "ferry_scheduler/set_parameters")
         self._messages = node.create_publisher(Int64MultiArray, "send_message", 16)
         self._crowds = node.create_publisher(PointCloud2, "move_crowd", 16)
 

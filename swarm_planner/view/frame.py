@@ -25,7 +25,7 @@ class DroneReport(NamedTuple):
 
 
 class Jump(NamedTuple):
-    count: int  # rotations so far
+    rotation: int  # rotations so far
     size: int  # clusters that each drone moves on by
     arrived: bool
 

@@ -34,7 +34,8 @@ def draw_city(stage: Stage, city: City | None) -> None:
     draw("water", mesh.flat(city.water), "#74b2dc", -3)
     draw("roads", mesh.ribbons(city.roads), palette.ROAD, -2)
     draw("bridges", mesh.ribbons(city.bridges), "#b5b0a6", -1)
-    draw("roofs", mesh.roofs(each for each in city.buildings if each.height < _TALL), "#cfc6b4")
+    roof = "#cfc6b4" if city.roads else "#a39a88"  # footprints alone have no streets to set them off
+    draw("roofs", mesh.roofs(each for each in city.buildings if each.height < _TALL), roof)
     draw("towers", mesh.roofs(each for each in city.buildings if each.height >= _TALL), "#b9c2d4")
     walls = mesh.walls(city.buildings)
     east, north, _ = np.abs(mesh.normals(walls)).T

@@ -5,7 +5,7 @@ import time
 from collections.abc import Sequence
 from functools import partial
 from html import escape
-from typing import Protocol
+from typing import Any, Protocol
 
 import viser
 
@@ -43,7 +43,7 @@ class Controls:
         for label in ORDERS:
             gui.add_button(label).on_click(partial(self._press, label))
         self._notice, self._noticed_at = gui.add_html(_NO_NOTICE), 0.0
-        self._planner = gui.add_dropdown("Planner", planners)
+        self._planner: Any = gui.add_dropdown("Planner", planners)
         self._planner.on_update(self._choose_planner)
         self._chosen_at = 0.0
         self._form = MessageForm(page, operator.send_message, partial(self._tell, "Send"))

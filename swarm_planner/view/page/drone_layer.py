@@ -56,7 +56,7 @@ class DroneLayer:
         for gone in self._drones[len(places) :]:
             gone.show("", np.full(3, np.nan), False, False)
         trails = stage.place(frame.trails.swapaxes(0, 1), STREET - 0.04)
-        fading = np.linspace(0.15, 0.65, trails.shape[1])[:, None]
+        fading = np.linspace(0.25, 0.75, trails.shape[1])[:, None]
         stage.lines("/trails", trails, paler(colour[:, None], fading), 0.035)
         arrows = _arrows(stage.place(scene.drones[:, :2], STREET), stage.place(scene.goals, STREET))
         stage.lines("/goals", arrows, colour[:, None], 0.04)

@@ -32,12 +32,12 @@ def draw_messages(stage: Stage, frame: Frame) -> None:
     _draw_piles(stage, frame)
     message = frame.followed
     ends = stage.place(np.full((2, 2), np.nan) if message is None else message.ends, STREET)
-    tops = ends + 0.55 * UP
+    tops = ends + 0.45 * UP
     stage.lines("/message/poles", np.stack([ends, tops], axis=1), _MESSAGE, 0.03)
     stage.copies("/message/ends", models.CONE, tops + 0.05 * UP, _MESSAGE, (0.1, 0.1, -0.25))
     arrived = message is not None and message.state == "delivered"
     words = ["from", "delivered" if arrived else "to"]
-    stage.labels("/message/words", words, tops + 0.16 * UP, "bottom-center")
+    stage.labels("/message/words", words, tops - (0.16, 0, 0.05), "center-right")
 
 
 def _draw_piles(stage: Stage, frame: Frame) -> None:

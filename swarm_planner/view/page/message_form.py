@@ -1,6 +1,7 @@
 """Choosing two users, by number or on the map, to send a message between."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 import viser
@@ -22,9 +23,11 @@ class MessageForm:
         self._clicks = 0
         gui = page.server.gui
         gui.add_html("<h3>Send a message <small>or click two people on the map</small></h3>")
-        self._ends = [gui.add_number(label, 0, min=0, step=1) for label in ("From user", "To user")]
+        self._ends: list[Any] = [
+            gui.add_number(label, 0, min=0, step=1) for label in ("From user", "To user")
+        ]
         gui.add_button("Send and follow", icon=viser.Icon.MAIL).on_click(self._submit)
-        page.server.scene.on_click()(self.pick)
+        page.server.scene.on_click()(self._pick)
 
     def show(self, frame: Frame) -> None:
         users = frame.scene.users
@@ -38,7 +41,7 @@ class MessageForm:
         points = self._stage.place(np.vstack([users[:0], *chosen]), STREET + 0.05)
         self._stage.labels("/message/chosen", ["sender", "receiver"][: len(points)], points, "bottom-center")
 
-    async def pick(self, click: viser.SceneClickEvent) -> None:
+    def _pick(self, click: viser.SceneClickEvent) -> None:
         spot, frame = self._stage.pointed_at(click.ray_origin, click.ray_direction), self._frame
         if spot is None or frame is None:
             return

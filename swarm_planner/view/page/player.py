@@ -3,7 +3,7 @@
 import math
 import threading
 import time
-from typing import Protocol
+from typing import Any, Protocol
 
 import viser
 
@@ -36,7 +36,7 @@ class Player:
         self._button.on_click(self._toggle)
         first, last = math.floor(reel.start), math.floor(reel.end) + 1
         marks = ((first, clock(reel.start)), (last, clock(reel.end)))
-        self._slider = gui.add_slider("Mission time, s", first, last, 1, int(reel.opening), marks=marks)
+        self._slider: Any = gui.add_slider("Mission time, s", first, last, 1, int(reel.opening), marks=marks)
         self._slider.on_update(self._seek)
         self._speed = gui.add_dropdown("Speed", list(SPEEDS), initial_value="1x")
 

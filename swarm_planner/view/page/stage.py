@@ -68,7 +68,7 @@ class Stage:
         points, ends = (
             np.stack([each[:, :-1], each[:, 1:]], 2).reshape(-1, 2, 3) for each in (paths, colour)
         )
-        kept = np.abs(points[:, 0] - points[:, 1]).sum(axis=1) > 1e-6  # neither NaN nor of no length
+        kept = np.abs(np.diff(points, axis=1)).sum(axis=(1, 2)) > 1e-6  # neither NaN nor of no length
         changing = {"points": points[kept].astype(np.float32), "colors": _LINEAR[ends[kept]]}
         self._draw(self.scene.add_line_segments, name, int(kept.sum()), changing, {"thickness": thickness})
 
@@ -85,7 +85,7 @@ class Stage:
         kept = np.isfinite(positions).all(axis=1)
         changing = {
             "batched_positions": positions[kept].astype(np.float32),
-            "batched_wxyzs": np.tile(np.float32([1, 0, 0, 0]), (kept.sum(), 1)),
+            "batched_wxyzs": np.tile(np.array([1, 0, 0, 0], np.float32), (kept.sum(), 1)),
             "batched_colors": _LINEAR[np.broadcast_to(colour, positions.shape)[kept]],
             "batched_scales": np.broadcast_to(scales, positions.shape)[kept].astype(np.float32),
         }
@@ -94,9 +94,7 @@ class Stage:
 
     def solid(self, name: str, triangles: Floats, colour: Colours, opacity: float | None = None) -> Any:
         """A shape that never changes, though it may be moved."""
-        return self.scene.add_mesh_simple(
-            name, color=tuple(colour.ravel().tolist()), opacity=opacity, **_mesh(triangles)
-        )
+        return self.scene.add_mesh_simple(name, color=colour.ravel(), opacity=opacity, **_mesh(triangles))
 
     def label(
         self, name: str, anchor: Any, position: tuple[float, float, float] = (0, 0, 0)

@@ -35,11 +35,11 @@ def headline(frame: Frame) -> str:
     if jump is None:
         return f"{counted(states['flying'], 'drone')} in flight"
     if jump.arrived:
-        stage = f"Rotation {jump.count}: d" if jump.count else "D"
+        stage = f"Rotation {jump.rotation}: d" if jump.rotation else "D"
         return f"{stage}rones hover, give coverage and swap messages"
-    if not jump.count:
+    if not jump.rotation:
         return "Each drone flies to its first cluster"
-    return f"Rotation {jump.count}: each drone jumps {counted(jump.size, 'cluster')} ahead"
+    return f"Rotation {jump.rotation}: each drone jumps {counted(jump.size, 'cluster')} ahead"
 
 
 def banner(frame: Frame, mode: str) -> str:

@@ -25,6 +25,7 @@ DURATION = 0.6
 _LAG = 1.3  # s; a cruising drone is seen less than this far behind its target
 _INERTIA = 0.35  # share of the last step kept in the next, against zigzags
 _DETOUR_ROOM = 0.03  # m beyond the clearance, so that the filter lets a detour through
+_SHUT = 6.0  # m at cruising speed for which a jammed lane is avoided
 _ARRIVED = 0.05  # m
 _BRISK = 0.6  # m/s; progress this fast is as good as any
 
@@ -49,6 +50,7 @@ class Guidance:
         self._stride = min(self._speed, _BRISK) * PERIOD
         self._patience = Patience(self._stride)
         self._crowd = Crowd(self._room, self._spacing, self._stride)
+        self._shut, self._shut_for = 0j, 0.0  # the place of a jam, and the metres left to avoid it
         self._step = 0j
         self._target = complex(math.nan, math.nan)
 
@@ -59,8 +61,8 @@ class Guidance:
             return self.brake(traffic, me)
         claims = self._claims(traffic, me)
         aim = self._crowd.loosened(inside(aim, self._room), claims, traffic.yielding)
+        aim = self._way_round(aim, claims, traffic, me)
         scene = (claims, traffic.yielding, me, self._room)
-        aim = unwound_goal(aim, *scene, traffic.margins + (self._clearance + _DETOUR_ROOM))
         manner = self._patience.manner
         velocity = field_velocity(aim, *scene, self._clearance, self._spacing, self._speed, *manner)
         move = self._filtered(_INERTIA * self._step + (1 - _INERTIA) * PERIOD * velocity, claims, traffic, me)
@@ -77,6 +79,20 @@ class Guidance:
     def brake(self, traffic: Traffic, me: int) -> Move:
         """Stop on ground that is already claimed. After the move's duration it is safe to land."""
         return self._filtered(0j, self._claims(traffic, me), traffic, me)
+
+    def _way_round(self, goal: complex, claims: Complexes, traffic: Traffic, me: int) -> complex:
+        """The detour. One that stays jammed is a single lane with a drone in it, and is shut for a while."""
+        berths = traffic.margins + (self._clearance + _DETOUR_ROOM)
+        aim = unwound_goal(goal, claims, traffic.yielding, me, self._room, berths)
+        self._shut_for -= self._stride
+        if self._shut_for <= 0 and aim != goal and self._patience.is_fed_up:
+            here = claims.item(me, TARGET)
+            self._shut, self._shut_for = here + cmath.rect(self._spacing, cmath.phase(aim - here)), _SHUT
+        if self._shut_for <= 0 or abs(goal - self._shut) < self._spacing:
+            return aim
+        claims, yielding = np.vstack([claims, [self._shut] * 3]), np.append(traffic.yielding, False)
+        other = unwound_goal(goal, claims, yielding, me, self._room, np.append(berths, self._clearance))
+        return complex(aim if other == goal else other)
 
     def _claims(self, traffic: Traffic, me: int) -> Complexes:
         """Everyone's claims, with my target drawn in if it has run away from me."""

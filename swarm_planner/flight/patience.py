@@ -39,6 +39,11 @@ class Patience:
         self._stalls = 0
         self._recent_stalls = 0.0
 
+    @property
+    def is_fed_up(self) -> bool:
+        """Whether it has stalled again and again of late."""
+        return self._recent_stalls >= _FED_UP
+
     def note(self, progress: float, me: int) -> None:
         """Record a period in which drone `me` made this share of a free drone's progress."""
         self._recent_stalls *= 1 - self._stride / _MEMORY
@@ -56,7 +61,7 @@ class Patience:
 
     def _change_manner(self, draw: random.Random) -> None:
         self._periods_left = draw.uniform(0.5, 1.5) * _SPELL / self._stride
-        if self._recent_stalls < _FED_UP:
+        if not self.is_fed_up:
             self.manner = CIRCLING if draw.random() < 0.2 else GIVING_WAY
         elif draw.random() < 0.6:
             self.manner = SHOVING

@@ -9,7 +9,8 @@ from scipy.spatial.distance import cdist
 
 from swarm_planner.crazyflie.virtual.swarm import VirtualSwarm
 from swarm_planner.flight.guidance import DURATION, PERIOD, Guidance
-from swarm_planner.flight.spacing import WALL_CLEARANCE, clearance, spread_goals
+from swarm_planner.flight.spacing import WALL_CLEARANCE, clearance, outline, spread_goals
+from swarm_planner.flight.swarm import UNHEARD_FLIGHT
 from swarm_planner.flight.traffic import Traffic
 
 from .swap_cases import ARENA, SEPARATION
@@ -107,10 +108,11 @@ def fly(cases, link=Link(), seed=0, patience=60.0):
         stopped = yielding & (parked | (ages > LOST_AFTER))
         yielding &= ~stopped
         stale_goals[case_of[stopped]] = True
+        margins = UNHEARD_FLIGHT * speeds[case_of] * (~yielding & ~parked)
         for case in np.flatnonzero(stale_goals):
             mine = everyone[rows[case]]
             free, fixed = mine[yielding[mine]], mine[~yielding[mine]]
-            tracks = np.linspace(seen[fixed, :2], seen[fixed, 4:], 5).reshape(-1, 2)
+            tracks = outline(seen[fixed, :2], seen[fixed, 4:], margins[fixed])
             goals[free] = spread_goals(cases[case].goals[rank[free]], ARENA, SEPARATION, tracks)
         stale_goals[:] = False
 
@@ -120,9 +122,8 @@ def fly(cases, link=Link(), seed=0, patience=60.0):
         for drone, case, me in np.column_stack([everyone, case_of, rank])[steering].tolist():
             if case != last_case:
                 last_case, view = case, seen[rows[case]]
-                traffic = Traffic(
-                    view[:, :2], view[:, 2:4], view[:, 4:], ages[rows[case]], yielding[rows[case]]
-                )
+                rest = (column[rows[case]] for column in (ages, yielding, margins))
+                traffic = Traffic(view[:, :2], view[:, 2:4], view[:, 4:], *rest)
             traffic.targets[me] = targets[drone]  # A bridge knows its own last command at once.
             targets[drone] = guides[drone].steer(traffic, me, goals[drone]).target
             traffic.targets[me] = view[me, 4:]
@@ -143,7 +144,7 @@ def fly(cases, link=Link(), seed=0, patience=60.0):
         ends_at[done] = now  # No more commands; the drones fly on, and are still watched.
     for case in np.flatnonzero(np.isinf(outcome.arrival)):
         free, fixed = yielding & (case_of == case), ~yielding & (case_of == case)
-        tracks = np.linspace(seen[fixed, :2], seen[fixed, 4:], 5).reshape(-1, 2)
+        tracks = outline(seen[fixed, :2], seen[fixed, 4:], margins[fixed])
         outcome.walled_off[case] = fixed.any() and is_walled_off(position[free], goals[free], tracks)
     outcome.closest = np.array([swarm.record.closest_approach for swarm in swarms])
     assert all(swarm.airborne.all() or swarm.record.contacts for swarm in swarms)

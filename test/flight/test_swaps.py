@@ -60,6 +60,13 @@ def test_any_command_may_be_the_last_that_every_drone_gets(metres):
     assert outcome.wall_gap.min() > 0
 
 
+def test_fast_drones_keep_apart_on_a_slow_link():
+    cases = [case for case in swaps(176, seed=2) if case.speed == 1.0]
+    outcome = fly(cases, Link(telemetry_delay=0.3), patience=8.0)
+    print(f"\nslow link: closest {outcome.closest.min():.3f} m in {len(cases)} swaps")
+    assert outcome.closest.min() >= SEPARATION
+
+
 def test_without_the_filter_the_same_swaps_come_too_close(monkeypatch):
     monkeypatch.setattr(guidance, "safe_step", lambda wish, *_: wish)
     outcome = fly(swaps(176, seed=0)[::4], patience=6.0)

@@ -35,7 +35,7 @@ def test_the_planner_is_told_only_where_users_were_when_they_were_in_a_cell(monk
 def test_a_user_who_has_not_been_found_cannot_sway_the_flight(planner):
     others = [[(0, x, y)] for x in (1000, 2000, 3000) for y in (1000, 3000)]
     settings = settings_of(ferry__planner=planner, **SEARCH)
-    runs = [simulate(trace_of(*others, [(0, 0, y)], duration=400), settings) for y in (0, 4000)]
+    runs = [simulate(trace_of(*others, [(0, 0, y)], duration=900), settings) for y in (0, 4000)]
     first = min(np.argmax(run.playback.found[:, -1]) for run in runs)
     assert first > 5
     np.testing.assert_array_equal(runs[0].tracks[: first + 1], runs[1].tracks[: first + 1])

@@ -33,21 +33,37 @@ def test_contacts_are_known_only_from_inside_a_cell():
     assert sightings.reported(contacts).ids.tolist() == [[0, 1]]
 
 
-@pytest.mark.parametrize(
-    ("area", "count"), [(Area(0, 0, 6000, 6000), 4), (Area(-9000, 0, 9000, 50), 1), (Area(0, 0, 90, 90), 2)]
-)
-def test_every_place_is_seen_and_seen_again_though_the_planner_never_moves(area, count):
-    scouts = Scouts(Settings().mission(area), SearchSettings(revisit=3000))
-    places = np.random.default_rng(0).uniform(area.low, area.high, (300, 2))
+def patrol(area, count, fence=None):
+    """Under a planner that never moves: the longest time for which each of 300 places inside the `fence`
+    went unseen, and the number of scouts at each epoch."""
+    scouts, fence = Scouts(Settings().mission(area), SearchSettings(revisit=3000)), fence or area
+    places = np.random.default_rng(0).uniform(fence.low, fence.high, (300, 2))
     home = np.tile(area.centre, (count, 1))
-    uavs, seen, longest, borrowed = home, np.zeros(300), 0.0, []
+    uavs, seen, longest, borrowed = home, np.zeros(300), np.zeros(300), []
     for time in range(0, 9000, 10):
         scouts.look(time, uavs)
         seen[in_cells(places, uavs, 1000)] = time
-        longest = max(longest, time - seen.min())
+        longest = np.maximum(longest, time - seen)
         ways = scouts.steer(time, np.arange(count), uavs, home, home) - uavs
-        uavs = uavs + ways * (200 / np.maximum(np.hypot(*ways.T), 200))[:, None]
+        uavs = fence.clip(uavs + ways * (200 / np.maximum(np.hypot(*ways.T), 200))[:, None])
         borrowed.append(len(scouts.scouting))
-    assert longest <= 3000 + 1500  # due, and then the scout's flight
-    assert max(borrowed[200:]) <= 1
-    assert np.mean(borrowed[200:]) < 0.6
+    return longest, np.array(borrowed)
+
+
+@pytest.mark.parametrize(
+    ("area", "count"), [(Area(0, 0, 6000, 6000), 10), (Area(-5000, 0, 5000, 50), 3), (Area(0, 0, 90, 90), 1)]
+)
+def test_every_place_is_seen_and_seen_again_though_the_planner_never_moves(area, count):
+    longest, borrowed = patrol(area, count)
+    sweep = max(area.size.prod() / 1000, 2 * area.diameter) / 20  # s, in strips as wide as a cell's radius
+    assert longest.max() <= 3000 + sweep
+    assert borrowed[200:].max() <= 1
+    assert borrowed[200:].mean() < 0.6
+
+
+@pytest.mark.parametrize("count", [1, 4])
+def test_ground_that_cannot_be_reached_takes_no_more_than_a_tenth_of_the_fleets_time(count):
+    area = Area(0, 0, 8000, 8000)
+    _, borrowed = patrol(area, count, fence=area.inset(3000))
+    assert borrowed[0] == count
+    assert 0 < borrowed[150:].mean() <= 0.101 * count

@@ -203,7 +203,7 @@ class Pilot:
         """Whether the way up, or down, is barred."""
         if self.state is State.ARMING:
             room = traffic.gaps(self.index) - traffic.margins
-            barred = (room[swarm.airborne] < self._settings.separation).any()
+            barred = bool((room[swarm.airborne] < self._settings.separation).any())
         elif self.state in COMING_DOWN:
             waited = now - self._ended_at
             jumped = now - self._reckoning.jumped_at < _AFTER_JUMP and not self._hazards.is_down(fix)
@@ -211,7 +211,7 @@ class Pilot:
             barred = waited < PATIENCE and (jumped or outside)
             if fix.position[2] > self._ground + COMMITTED or self.state is State.BRAKING:
                 below = traffic.gaps(self.index)[~swarm.cruising]
-                barred |= (below < self._landing.room_needed(waited)).any()
+                barred |= bool((below < self._landing.room_needed(waited)).any())
         else:
             barred = False
         return {Event.OBSTRUCTED} if barred else set()

@@ -60,6 +60,15 @@ def test_any_command_may_be_the_last_that_every_drone_gets(metres):
     assert outcome.wall_gap.min() > 0
 
 
+def test_going_round_is_quicker_than_jostling_with_a_drone_that_has_settled_in_a_lane(monkeypatch):
+    barrier = [(0.0, y) for y in (-1.35, -0.85, -0.35)]
+    starts, goals = (np.array([(x, -1.8), (0.0, -1.82), *barrier]) for x in (-1.0, 1.0))
+    cases = [Swap("lane", starts, goals, speed=0.6, parked=3)] * 6
+    going_round = fly(cases).arrival.mean()
+    monkeypatch.setattr(guidance, "_SHUT", 0.0)
+    assert going_round < 0.75 * fly(cases).arrival.mean()
+
+
 def test_fast_drones_keep_apart_on_a_slow_link():
     cases = [case for case in swaps(176, seed=2) if case.speed == 1.0]
     outcome = fly(cases, Link(telemetry_delay=0.3), patience=8.0)

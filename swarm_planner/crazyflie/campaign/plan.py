@@ -20,8 +20,8 @@ _FEWEST_DRONES, _MOST_DRONES = 3, 8
 GroundKind = Literal["bridge_killed", "bridge_cut_off", "scheduler_killed", "hold", "emergency_stop"]
 _DRONE_KINDS = ("packet_loss", "delay", "dead_link", "drift", "jump", "gust", "battery_sag", "low_battery")
 # The faults that end a flight at once are the rarer ones.
-_KINDS = (*_DRONE_KINDS, "dead_link", "jump", "bridge_killed") * 2 + ("stuck_takeoff", "tumble")
-_KINDS += (*get_args(GroundKind), "bridge_cut_off")
+_KINDS = [*_DRONE_KINDS, "dead_link", "jump", "bridge_killed"] * 2 + ["stuck_takeoff", "tumble"]
+_KINDS += [*get_args(GroundKind), "bridge_cut_off"]
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,6 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
 from swarm_planner.arrays import Floats, Ints
 from swarm_planner.compiled import entry, inner
@@ -12,6 +11,10 @@ from swarm_planner.coverage.units import in_units
 
 NONE = -1
 WORD = 32  # UAVs to a word of a bit set
+
+# The first 32 powers of two leave different remainders by 37, so a remainder names its bit.
+_BIT_BY_REMAINDER = np.zeros(37, np.int64)
+_BIT_BY_REMAINDER[2 ** np.arange(WORD) % 37] = np.arange(WORD)
 
 
 class Network(NamedTuple):
@@ -57,7 +60,7 @@ def _find_reach(users: Floats, xs: Floats, ys: Floats, cell_range: float, reach:
             x, y, bits = users[user, 0], users[user, 1], 0
             for bit in range(len(some_xs)):
                 dx, dy = some_xs[bit] - x, some_ys[bit] - y
-                bits |= np.int64(dx * dx + dy * dy <= limit) << bit
+                bits |= (dx * dx + dy * dy <= limit) << bit
             reach[user, word] = bits
 
 
@@ -97,7 +100,7 @@ def _find_chain(network: Network, user: int) -> int:
             fresh = nearby[word] & ~seen[word]
             seen[word] |= fresh
             while fresh:
-                uav = word * WORD + trailing_zeros(fresh)
+                uav = word * WORD + _BIT_BY_REMAINDER[(fresh & -fresh) % 37]
                 fresh &= fresh - 1
                 network.parent[uav], queue[count] = origin, uav
                 count += 1

@@ -69,7 +69,7 @@ def test_an_operator_flies_the_demo_from_the_page(start_demo, probe, eventually)
         delivered = page.inner_text("#figures")
         page.get_by_label("Planner").first.click()
         page.get_by_role("option", name="tsp").click()
-        page.get_by_text("planner tsp", exact=False).first.wait_for()
+        page.locator("#banner", has_text="planner tsp").wait_for()
 
         page.reload()
         page.get_by_text(f"{message} Delivered").wait_for()

@@ -2,6 +2,7 @@
 
 import dataclasses
 import time
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
@@ -166,3 +167,21 @@ def test_depots_charge_and_unknown_users_are_drawn_when_a_frame_has_them():
     assert words(full).count("<meter") == 1
     assert "not found yet" in words(full)
     assert "not found yet" not in words(plain)
+
+
+def test_the_planner_list_keeps_a_choice_for_a_while_and_then_shows_what_flies(monkeypatch):
+    pytest.importorskip("viser")
+    from swarm_planner.view.page import controls
+    from swarm_planner.view.page.page import Page
+
+    page, frame = Page(ViewSettings(port=0), Area(0, 0, 1, 1), None, "Live"), flight("binary").frame(0.1)
+    try:
+        panel = controls.Controls(page, Mock(), ["binary", "tsp"], real_drones=False)
+        panel._planner.value, shown = "tsp", []
+        for now in (100.0, 104.0, 106.0):
+            monkeypatch.setattr(controls, "time", Mock(monotonic=Mock(return_value=now)))
+            panel.show(frame)
+            shown.append(panel._planner.value)
+    finally:
+        page.server.stop()
+    assert shown == ["tsp", "tsp", "binary"]

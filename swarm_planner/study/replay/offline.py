@@ -2,6 +2,7 @@
 
 import csv
 import dataclasses
+import io
 from pathlib import Path
 
 import numpy as np
@@ -12,6 +13,7 @@ from swarm_planner.errors import InputError
 from swarm_planner.ferry.energy.crew import Duty
 from swarm_planner.settings import Settings
 from swarm_planner.study.playback import read_playback
+from swarm_planner.textfile import read_text
 from swarm_planner.view.frame import DroneReport, Followed, Frame, Jump
 
 _CROSSING = 8.0  # wall s in which a drone crosses the area at normal speed
@@ -156,13 +158,11 @@ class OfflineReel:
 
 def _read_deliveries(path: Path) -> tuple[list[tuple[str, str]], Floats]:
     """Each message's two users, and (Q, 2) times at which it was written and arrived."""
+    table = csv.DictReader(io.StringIO(read_text(path, max_bytes=2**30), newline=""))
     try:
-        with path.open(encoding="utf-8-sig", newline="") as file:
-            # In the order of the run, even if a spreadsheet has sorted them since.
-            rows = sorted(csv.DictReader(file), key=lambda row: float(row["created"]))
+        # In the order of the run, even if a spreadsheet has sorted them since.
+        rows = sorted(table, key=lambda row: float(row["created"]))
         times = np.array([(float(row["created"]), float(row["delivered"] or "nan")) for row in rows])
         return [(row["source"], row["destination"]) for row in rows], times.reshape(-1, 2)
-    except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}.") from None
     except (KeyError, ValueError, TypeError, csv.Error):
         raise InputError(f"{path} is no longer as `swarm-planner simulate` wrote it.") from None

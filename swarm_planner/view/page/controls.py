@@ -1,6 +1,7 @@
 """The operator's buttons. They act on threads of their own, so drawing never holds one up."""
 
 import asyncio
+import math
 import time
 from collections.abc import Sequence
 from functools import partial
@@ -18,6 +19,7 @@ from swarm_planner.view.page.question import ask
 
 ORDERS = {"Take off": "takeoff", "Hold": "hold", "Resume": "resume", "Land": "land"}
 _NOTICE_TIME = 10.0  # s
+_PLANNER_TIME = 5.0  # s
 _NO_NOTICE = '<p id="notice"></p>'  # keeps its room, so that nothing moves under the pointer
 
 
@@ -45,7 +47,7 @@ class Controls:
         self._notice, self._noticed_at = gui.add_html(_NO_NOTICE), 0.0
         self._planner: Any = gui.add_dropdown("Planner", planners)
         self._planner.on_update(self._choose_planner)
-        self._chosen_at = 0.0
+        self._differs_since = math.inf
         self._form = MessageForm(page, operator.send_message, partial(self._tell, "Send"))
         self._crowds = CrowdHandles(page.stage, self._move_crowd)
 
@@ -53,8 +55,13 @@ class Controls:
         now = time.monotonic()
         if now - self._noticed_at > _NOTICE_TIME:
             self._notice.content = _NO_NOTICE
-        # The list shows the planner that is flying, whoever changed it, once ours has had time to start.
-        if frame.planner not in ("", self._planner.value) and now - self._chosen_at > 3.0:
+        # The list shows the planner that is flying, whoever changed it, once a choice has had time to start.
+        if frame.planner in ("", self._planner.value):
+            self._differs_since = math.inf
+        elif (since := min(self._differs_since, now)) > now - _PLANNER_TIME:
+            self._differs_since = since
+        else:
+            self._differs_since = math.inf
             self._planner.options = tuple(dict.fromkeys((*self._planner.options, frame.planner)))
             self._planner.value = frame.planner
         self._form.show(frame)
@@ -80,7 +87,7 @@ class Controls:
 
     def _choose_planner(self, event: viser.GuiEvent) -> None:
         if event.client is not None:
-            self._chosen_at, name = time.monotonic(), self._planner.value
+            name, self._differs_since = self._planner.value, math.inf
             self._tell(f"Planner {name}", self._operator.change_planner(name))
 
     def _move_crowd(self, crowd: int, centre: Floats) -> None:

@@ -36,7 +36,8 @@ class Player:
         self._button.on_click(self._toggle)
         first, last = math.floor(reel.start), math.floor(reel.end) + 1
         marks = ((first, clock(reel.start)), (last, clock(reel.end)))
-        self._slider: Any = gui.add_slider("Mission time, s", first, last, 1, int(reel.opening), marks=marks)
+        self._mark = int(reel.opening)
+        self._slider: Any = gui.add_slider("Mission time, s", first, last, 1, self._mark, marks=marks)
         self._slider.on_update(self._seek)
         self._speed = gui.add_dropdown("Speed", list(SPEEDS), initial_value="1x")
 
@@ -51,10 +52,12 @@ class Player:
 
     def _advance(self, elapsed: float) -> float:
         with self._lock:
-            if self._playing and time.monotonic() - self._sought_at > _SETTLING:
+            # viser changes the slider a moment before it calls `_seek`.
+            held = self._slider.value != self._mark or time.monotonic() - self._sought_at < _SETTLING
+            if self._playing and not held:
                 step = elapsed * self._reel.pace * SPEEDS[self._speed.value]
                 self._time = min(self._time + step, self._reel.end)
-                self._slider.value = int(self._time)
+                self._slider.value = self._mark = int(self._time)
                 self._play(self._time < self._reel.end)
             return self._time
 
@@ -71,6 +74,6 @@ class Player:
 
     async def _seek(self, event: viser.GuiEvent) -> None:
         if event.client is not None:
-            sought = min(max(self._slider.value, self._reel.start), self._reel.end)
             with self._lock:
-                self._time, self._sought_at = sought, time.monotonic()
+                self._mark, self._sought_at = self._slider.value, time.monotonic()
+                self._time = min(max(self._mark, self._reel.start), self._reel.end)

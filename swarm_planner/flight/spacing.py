@@ -93,8 +93,10 @@ def _push_apart(points: Floats, fixed: Floats, room: Area, spacing: float) -> Fl
 
 def _nearest_free(point: Floats, taken: Floats, room: Area, spacing: float) -> Floats:
     """The place nearest to `point` that is `spacing` from all `taken`, or else the roomiest."""
+    from scipy.spatial import KDTree  # slow to load, and every node imports this module
+
     angles = np.linspace(0, 2 * np.pi, 120, endpoint=False)
     ring = (spacing + _SPARE) * np.column_stack([np.cos(angles), np.sin(angles)])
     places = room.clip(np.vstack([point, (taken[:, None] + ring).reshape(-1, 2)]))
-    gaps = np.linalg.norm(places[:, None] - taken, axis=2).min(axis=1, initial=spacing)
+    gaps = np.minimum(KDTree(taken).query(places, distance_upper_bound=spacing)[0], spacing)
     return places[np.lexsort((np.linalg.norm(places - point, axis=1), -gaps))[0]]

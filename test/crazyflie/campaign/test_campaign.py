@@ -38,7 +38,7 @@ def fly(*faults, flight=FLIGHT):
 
 
 def test_a_sample_of_the_campaign_passes(tmp_path):
-    result = campaign(tmp_path, "--missions", "42")
+    result = campaign(tmp_path, "--missions", "60")
     summary = json.loads((tmp_path / "summary.json").read_text())
     assert (result.exit_code, summary["failed"]) == (0, [])
     assert summary["closest_approach_m"] >= FLIGHT.separation

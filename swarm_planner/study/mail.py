@@ -67,7 +67,7 @@ class Mail:
     def hand_over(self, giver: int, taker: int) -> None:
         """One UAV copies all that it carries to another, as of the latest `move`."""
         self.catch_up()
-        users = np.count_nonzero(~self._is_uav)
+        users = int(np.count_nonzero(~self._is_uav))
         self.network.hand_over(users + giver, users + taker)
 
     def catch_up(self) -> None:

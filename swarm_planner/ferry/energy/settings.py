@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Literal
 
-from pydantic import Field, field_validator
+from pydantic import Field, field_serializer, field_validator
 
 from swarm_planner.section import Section
 
@@ -47,6 +47,10 @@ class EnergySettings(Section):
         if isinstance(value, bool):
             raise ValueError("this is not a true or false setting")
         return value if value is None or isinstance(value, list | tuple) else [value]
+
+    @field_serializer("capacity", "hover_power", "cruise_power", "reserve")
+    def _one_figure_is_written_alone(self, figures: tuple[float, ...] | None) -> float | list[float] | None:
+        return None if figures is None else figures[0] if len(figures) == 1 else list(figures)
 
     @field_validator("depots", mode="before")
     @classmethod

@@ -56,4 +56,4 @@ class Sightings:
             return contacts
         tells = contacts.is_uav | np.isin(contacts.ids, self._in_touch)
         named = contacts.is_uav | np.isin(contacts.ids, self.ids)
-        return contacts[tells.any(axis=1) & named.all(axis=1)]
+        return contacts[np.flatnonzero(tells.any(axis=1) & named.all(axis=1))]

@@ -13,6 +13,7 @@ from swarm_planner.study.sizing.goals import Goals, Kit, Trial
 from swarm_planner.study.sizing.plot import draw_sizing
 from swarm_planner.study.sizing.search import Sizing
 from swarm_planner.study.sizing.trials import Trials, with_kit
+from swarm_planner.study.sweep.settings import SweepSettings
 from swarm_planner.study.sweep.store import FINISHED
 from swarm_planner.view.words import counted
 
@@ -109,7 +110,10 @@ def write_sizing(folder: Path, trials: Trials, goals: Goals, sizing: Sizing, lim
         draw_sizing(folder / PLOT, sizing, goals, headline(trials, sizing))
         (folder / FLEET).unlink(missing_ok=True)
         if answer:
-            chosen = settings.model_dump(mode="json", exclude_unset=True)
+            chosen = settings.model_dump(
+                mode="json", exclude_unset=True, exclude={"study": set(SweepSettings.model_fields)}
+            )
+            chosen = {key: value for key, value in chosen.items() if value != {}}
             write_whole(folder / FLEET, yaml.safe_dump(chosen, sort_keys=False, allow_unicode=True))
         write_summary(folder, summary)
     except OSError as error:

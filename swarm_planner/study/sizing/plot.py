@@ -25,7 +25,7 @@ def draw_sizing(path: Path, sizing: Sizing, goals: Goals, title: str) -> None:
         if metric in goals.bounds:
             key["goal"] = axes.axhline(goals.bounds[metric], color=_GOAL, linestyle="--", linewidth=1.2)
         if answer := sizing.answer:
-            (key["the fleet chosen"],) = axes.plot(
+            (key["the answer, with its fewest spares and pads"],) = axes.plot(
                 answer.kit.posts, answer.means[metric].mean, "*", color=_CHOSEN, markersize=13, zorder=3
             )
         axes.set(xlabel="UAVs on post", ylabel=metric.heading, ylim=(0, None if metric.unit else 1.03))

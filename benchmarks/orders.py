@@ -43,7 +43,9 @@ def against_rivals(count: int, cases: int) -> None:
     solvers = {
         "ours": binary.binary_order,
         "genetic": lambda distances, rng: genetic_order(weights, distances, rng),
-        "SciPy FAQ": lambda distances, rng: quadratic_assignment(weights, distances).col_ind,
+        "SciPy FAQ": lambda distances, rng: (
+            quadratic_assignment(weights, distances, options={"rng": rng}).col_ind
+        ),
     }
     seconds, lengths = np.zeros((2, len(solvers), cases))
     for seed in range(cases):

@@ -95,16 +95,30 @@ def test_one_user_is_split_among_hundreds_of_clusters():
     assert_optimal(FastTransport(), np.zeros((1, 2)), centroids, Cost("leaky", 1.0), 1.1)
 
 
-@settings(max_examples=100)
-@given(
-    st.integers(0, 10**6), st.sampled_from([0, 1e-15, 1e-8]), costs, st.sampled_from([1, 1.3, 1.3 + 1e-13])
-)
-def test_heaps_of_users_under_fractional_capacity_are_shared_out_exactly(seed, blur, cost, ratio):
-    rng, solver = np.random.default_rng(seed), FastTransport()
+def heaps(seed, blur):
+    """Three problems in which users and centroids stand on a few spots."""
+    rng = np.random.default_rng(seed)
     spots, count, clusters = rng.uniform(0, 2.5, (rng.integers(1, 20), 2)), *rng.integers(2, (90, 30))
     for _ in range(3):
         users = rng.choice(spots, count) + rng.normal(0, blur, (count, 2))
-        assert_optimal(solver, users, rng.choice(users, clusters), cost, ratio)
+        yield users, rng.choice(users, clusters)
+
+
+@settings(max_examples=100)
+@given(st.integers(0, 10**6), st.sampled_from([0, 1e-15, 1e-8]), costs, st.sampled_from([0.6, 1, 1.3]))
+def test_heaps_of_users_under_fractional_capacity_are_shared_out_exactly(seed, blur, cost, ratio):
+    solver = FastTransport()
+    for users, centroids in heaps(seed, blur):
+        assert_optimal(solver, users, centroids, cost, ratio)
+
+
+def test_coincident_users_do_not_pass_a_crumb_back_and_forth():
+    # With this seed, a search that ignores the number of links never ends.
+    solver = FastTransport()
+    for users, centroids in heaps(789, blur=0):
+        capacity = (1 + 1e-9) * len(users) / len(centroids)
+        plan = solver.solve(gather(users), centroids, Cost("leaky", 1.0), capacity)
+        assert plan.parts.sum() == pytest.approx(len(users))
 
 
 def test_the_plan_is_exact_when_the_seats_run_out_on_the_way(monkeypatch):

@@ -1,13 +1,12 @@
 """The best few stops for one UAV, and where to hover after them: a beam search."""
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
 from swarm_planner.arrays import Floats, Ints
 from swarm_planner.compiled import allocating_entry, inner
-from swarm_planner.ferry.adaptive.demand import Grid, best_spot
+from swarm_planner.ferry.adaptive.ground import Ground, best_share, ending, leg, loss, next_home
 from swarm_planner.ferry.adaptive.prices import Prices
 from swarm_planner.ferry.adaptive.stops import Nodes, Stops, list_stops, worth
 
@@ -15,31 +14,26 @@ _WIDTH = 5  # routes kept at each depth
 _X, _Y, _TIME, _VALUE, _SCORE = range(5)  # of a route so far; its score counts the way to a post too
 
 
-class Ground(NamedTuple):
-    """What one UAV adds to coverage."""
-
-    share: Floats  # (size, size) of all users, over the grid
-    grid: Grid
-    spots: Floats  # (S, 3) x, y and share of the places worth hovering at; none for a ferry
-
-
 @allocating_entry
 def choose(
     uav: int, nodes: Nodes, routes: Ints, forced: int, ground: Ground, prices: Prices
-) -> tuple[Ints, int]:
+) -> tuple[Ints, int, int]:
     """The nodes that one UAV should call on in order, and the row of `ground.spots` to go to afterwards.
 
+    The third answer is a UAV to swap posts with instead, if that is better still, or else -1.
     `routes` is everyone's, (N, depth). This one begins with the node `forced`, unless that is -1.
     """
     stops, first, most = list_stops(uav, nodes, routes, forced, prices), min(forced, 0), routes.shape[1]
     start, carried = nodes.places[nodes.users + uav], nodes.news[nodes.users + uav]
     count, sources = len(stops.nodes), len(carried)
-    best = _best_share(ground)
+    best = best_share(ground)
     homes = np.empty(count, np.int64)
     for stop in range(count):
-        homes[stop] = _home(ground, best, prices, stops.places[stop, 0], stops.places[stop, 1])
-    home = _home(ground, best, prices, start[0], start[1])
-    record = -1e30 if first >= 0 else _ending(ground, best, prices, start[0], start[1], home)
+        homes[stop] = next_home(ground, best, prices, stops.places[stop, 0], stops.places[stop, 1])
+    home = next_home(ground, best, prices, start[0], start[1])
+    record = -1e30 if first >= 0 else ending(ground, best, prices, start[0], start[1], home)
+    partner, surplus = _best_swap(uav, nodes, ground, best, prices)
+    swapping = record + surplus
     answer, length = np.empty(most, np.int64), 0
 
     # Two layers of the beam take turns.
@@ -63,10 +57,10 @@ def choose(
                 _merge(merged, held, stops.news[stop])
                 gain = stops.pickups[stop] + stops.weights[stop] * worth(held, stops.promised[stop], prices)
                 gain += prices.carrying * (worth(merged, carried, prices) - learnt)
-                cost = _leg(ground, best, prices, state[_X], state[_Y], x, y)
-                cost += prices.pause * _loss(ground, best, x, y)
+                cost = leg(ground, best, prices, state[_X], state[_Y], x, y)
+                cost += prices.pause * loss(ground, best, x, y)
                 value = state[_VALUE] + prices.per_age * gain / (1 + time / prices.patience) - cost
-                score = value + _ending(ground, best, prices, x, y, homes[stop])
+                score = value + ending(ground, best, prices, x, y, homes[stop])
                 slot = kept if kept < _WIDTH else worst
                 for rival in range(kept):  # of two routes to one stop, only the better goes on
                     if paths[new, rival, depth] == stop:
@@ -89,7 +83,27 @@ def choose(
                 for earlier in range(length):
                     answer[earlier] = stops.nodes[paths[new, slot, earlier]]
         alive = kept
-    return answer[:length], home
+    return answer[:length], home, partner if swapping > record else -1
+
+
+@inner
+def _best_swap(uav: int, nodes: Nodes, ground: Ground, best: float, prices: Prices) -> tuple[int, float]:
+    """The UAV that it pays most to swap posts with, and by how much. Each covers for the other half way."""
+    partner, surplus, me = -1, 0.0, nodes.users + uav
+    x, y = nodes.places[me, 0], nodes.places[me, 1]
+    for other in range(len(nodes.settled) if nodes.settled[uav] else 0):
+        node = nodes.users + other
+        if nodes.settled[other] and nodes.groups[node] != nodes.groups[me]:
+            u, v = nodes.places[node, 0], nodes.places[node, 1]
+            gain = worth(nodes.news[me], nodes.news[node], prices) + worth(
+                nodes.news[node], nodes.news[me], prices
+            )
+            delay = math.sqrt((u - x) ** 2 + (v - y) ** 2) / prices.speed
+            value = prices.per_age * prices.swapping * gain / (1 + delay / prices.patience)
+            value -= 4 * leg(ground, best, prices, x, y, (x + u) / 2, (y + v) / 2)
+            if value > surplus:
+                partner, surplus = other, value
+    return partner, surplus
 
 
 @inner
@@ -108,48 +122,3 @@ def _meeting(state: Floats, stops: Stops, stop: int, prices: Prices) -> tuple[fl
     flown = max(way - prices.touch, 0.0)
     part = flown / max(way, 1e-9)
     return state[_X] + part * x, state[_Y] + part * y, state[_TIME] + flown / prices.speed + prices.pause
-
-
-@inner
-def _best_share(ground: Ground) -> float:
-    if len(ground.spots) == 0:
-        return 0.0
-    top = best_spot(ground.spots, 0.0, 0.0, 0.0)
-    return 1.0 - _loss(ground, 1.0, ground.spots[top, 0], ground.spots[top, 1])
-
-
-@inner
-def _home(ground: Ground, best: float, prices: Prices, x: float, y: float) -> int:
-    """The spot to hover at next, coming from (x, y)."""
-    per_metre = prices.per_metre + _loss(ground, best, x, y) / (2 * prices.speed)
-    return best_spot(ground.spots, x, y, per_metre / prices.horizon)
-
-
-@inner
-def _ending(ground: Ground, best: float, prices: Prices, x: float, y: float, home: int) -> float:
-    """The worth of hovering at the spot `home`, less the cost of getting there from (x, y)."""
-    if len(ground.spots) == 0:
-        return 0.0
-    spot = ground.spots[home]
-    return prices.horizon * spot[2] - _leg(ground, best, prices, x, y, spot[0], spot[1])
-
-
-@inner
-def _leg(ground: Ground, best: float, prices: Prices, x: float, y: float, u: float, v: float) -> float:
-    """The cost of flying from (x, y) to (u, v): the distance, and the coverage lost on the way."""
-    length = math.sqrt((u - x) ** 2 + (v - y) ** 2)
-    samples = min(int(length / (4 * ground.grid.step)) + 1, 8) if best > 0 else 1
-    lost = 0.0
-    for sample in range(samples):
-        part = (sample + 0.5) / samples
-        lost += _loss(ground, best, x + part * (u - x), y + part * (v - y))
-    return length * (prices.per_metre + lost / samples / prices.speed)
-
-
-@inner
-def _loss(ground: Ground, best: float, x: float, y: float) -> float:
-    grid = ground.grid
-    column, row = (x - grid.x) / grid.step + 0.5, (y - grid.y) / grid.step + 0.5
-    if 0 <= column < grid.size and 0 <= row < grid.size:
-        return max(best - ground.share[int(row), int(column)], 0.0)
-    return best

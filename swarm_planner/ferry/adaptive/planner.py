@@ -8,7 +8,8 @@ from swarm_planner.arrays import Floats, Ints
 from swarm_planner.coverage.points import as_points
 from swarm_planner.ferry.adaptive.allowance import Allowance
 from swarm_planner.ferry.adaptive.demand import Grid, best_spot
-from swarm_planner.ferry.adaptive.errands import Ground, choose
+from swarm_planner.ferry.adaptive.errands import choose
+from swarm_planner.ferry.adaptive.ground import Ground
 from swarm_planner.ferry.adaptive.freshness import Freshness
 from swarm_planner.ferry.adaptive.motion import Motion
 from swarm_planner.ferry.adaptive.posts import Posts
@@ -44,17 +45,21 @@ class AdaptivePlanner:
         self._mission, self._temper = mission, temper or Temper.at(mission.ferry.priority)
         self._unit, self._overdue = unit_time(mission), _OVERDUE * crossing_time(mission)
         self._dwell = dwell_time(mission, self._temper)
-        self._leads = self._unit * np.array([0.6, self._temper.lead])
+        self._leads = self._unit * np.array([min(0.6, self._temper.lead), self._temper.lead])
         self._start(math.inf)
 
     def _start(self, time: float) -> None:
         mission = self._mission
         random = np.random.default_rng([mission.seed, _STREAM])
-        self._prices = make_prices(mission, self._temper, 1, 0.0, 0.0)
-        self._roster, self._rounds, self._posts = Roster(), Rounds(mission), Posts(mission, random)
+        self._prices = make_prices(mission, self._temper, 1, 0.0, 1.0, 0.0)
+        self._roster, self._rounds, self._posts = (
+            Roster(),
+            Rounds(mission, round(self._temper.depth)),
+            Posts(mission, random),
+        )
         self._motion = Motion(self._unit, float(mission.speed))
         self._freshness = Freshness(self._prices[0].tick, random)
-        self._allowance = Allowance(mission, self._temper.allowance)
+        self._allowance = Allowance(mission, self._temper)
         self._uavs: Floats = np.empty((0, 2))  # (N, 2) m, at the last call
         self._began, self._time = time, 0.0  # s; all other times count from the beginning
         self._reviewed, self._flown, self._moves = -math.inf, 0.0, 0.0
@@ -98,6 +103,7 @@ class AdaptivePlanner:
             news=self._freshness.news,
             waits=time - self._freshness.collected,
             open=self._rounds.shunned <= time,
+            settled=self._posts.manned(uavs) & (self._rounds.routes[:, 0] < 0),
         )
 
     def _regroup(
@@ -115,11 +121,18 @@ class AdaptivePlanner:
             self._allowance.spend(self._flown, time - self._reviewed)
         self._reviewed, self._flown = time, 0.0
         self._prices = make_prices(
-            self._mission, self._temper, uavs, self._allowance.fare, self._motion.noise
+            self._mission,
+            self._temper,
+            uavs,
+            self._allowance.fare,
+            self._allowance.eagerness,
+            self._motion.noise,
         )
 
     def _move_posts(self, time: float) -> None:
-        rate = 5 if time < 4 * self._unit else self._temper.moves  # the first posts are wherever the UAVs took off
+        rate = (
+            5 if time < 4 * self._unit else self._temper.moves
+        )  # the first posts are wherever the UAVs took off
         steps = min((time - self._time) / self._unit, 1)
         self._moves += rate * steps * max(self._posts.held / 10, 1)
         for _ in range(int(self._moves)):
@@ -148,7 +161,11 @@ class AdaptivePlanner:
         is_ferry = uav >= self._posts.held
         prices, here = self._prices[is_ferry], nodes.places[nodes.users + uav]
         ground = _NO_GROUND if is_ferry else self._posts.ground(uav)
-        route, home = choose(uav, nodes, self._rounds.routes, forced, ground, prices)
+        route, home, partner = choose(uav, nodes, self._rounds.routes, forced, ground, prices)
+        if partner >= 0:
+            self._swap(time, [uav, partner], nodes)
+            return
+        nodes.settled[uav] &= not len(route)
         if not is_ferry:
             self._posts.places[uav] = ground.spots[home, :2]
         elif len(route):
@@ -162,3 +179,9 @@ class AdaptivePlanner:
         self._rounds.assign(uav, route)
         progress = self._rounds.progress[uav]
         progress.due, progress.forced = time + 0.999 * self._temper.replan * self._unit, forced >= 0
+
+    def _swap(self, time: float, pair: list[int], nodes: Nodes) -> None:
+        places = self._posts.places
+        places[pair], nodes.settled[pair] = places[pair[::-1]], False
+        for uav in pair:
+            self._rounds.progress[uav].due = time + math.dist(*places[pair]) / self._mission.speed

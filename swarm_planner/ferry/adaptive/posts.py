@@ -4,10 +4,10 @@ import numpy as np
 from scipy.optimize import linear_sum_assignment
 from scipy.spatial.distance import cdist
 
-from swarm_planner.arrays import Floats, Ints
+from swarm_planner.arrays import Bools, Floats, Ints
 from swarm_planner.ferry.adaptive.association import associate
 from swarm_planner.ferry.adaptive.demand import Grid, best_spot, extra_share, good_spots
-from swarm_planner.ferry.adaptive.errands import Ground
+from swarm_planner.ferry.adaptive.ground import Ground
 from swarm_planner.ferry.adaptive.prices import Prices
 from swarm_planner.ferry.planner import Mission
 
@@ -43,6 +43,12 @@ class Posts:
     def ground(self, uav: int) -> Ground:
         """What this UAV would add to the others' coverage, out to about two cells from its post."""
         return self._survey(self.places[: self.held], uav, self.places[uav], 26, 0.25 / len(self.places))
+
+    def manned(self, uavs: Floats) -> Bools:
+        """(N,) whether each of the (N, 2) `uavs` is at a post that it holds."""
+        near = np.hypot(*(uavs - self.places).T) <= self._mission.cell_range / 4
+        near[self.held :] = False
+        return near
 
     def centres(self) -> Floats:
         """(C, 2) m, the centre of the users of each held post that has any."""

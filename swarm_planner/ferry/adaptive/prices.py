@@ -21,6 +21,7 @@ class Prices(NamedTuple):
     collecting: float  # weight of fetching a user's own messages
     relaying: float  # weight of giving news to another UAV
     carrying: float  # weight of this UAV having news
+    swapping: float  # weight of the news that two UAVs bring to one another's users by swapping posts
     lasting: float  # s for which even a slight lead in news stays useful
     patience: float  # s after which a gain counts half
     horizon: float  # s for which a post stays as good
@@ -44,6 +45,9 @@ class Temper:
     collecting: float = 1.2
     relaying: float = 0.6
     carrying: float = 0.5
+    swapping: float = 1.5
+    eagerness: float = 1.0
+    depth: float = 5
     lasting: float = 12.0
     patience: float = 15.0
     horizon: float = 5.0
@@ -70,7 +74,7 @@ class Temper:
 
 
 _COVERAGE = Temper(news=0.0003, allowance=0.47, ferries=0.0, moves=6.0, replan=0.8, settling=12.0, lead=1.4)
-_BALANCED = Temper(news=0.017, allowance=0.92, ferries=0.12, moves=0.4)
+_BALANCED = Temper(news=0.017, allowance=0.92, ferries=0.12, moves=0.4, eagerness=4.0)
 _DELIVERY = Temper(news=0.2, allowance=8.0, ferries=0.0, moves=1.0, patience=2.0, chases=1.0, replan=0.6)
 
 
@@ -90,16 +94,17 @@ def dwell_time(mission: Mission, temper: Temper) -> float:
 
 
 def make_prices(
-    mission: Mission, temper: Temper, uavs: int, fare: float, noise: float
+    mission: Mission, temper: Temper, uavs: int, fare: float, eagerness: float, noise: float
 ) -> tuple[Prices, Prices]:
     """For a UAV with a post, and for a ferry. `fare` is the coverage that all flying flat out would cost."""
     unit = unit_time(mission)
     posted = Prices(
         per_metre=fare / (uavs * mission.speed),
-        per_age=temper.news / crossing_time(mission),
+        per_age=temper.news * eagerness / crossing_time(mission),
         collecting=temper.collecting,
         relaying=temper.relaying / uavs,
         carrying=temper.carrying / uavs,
+        swapping=temper.swapping / uavs,
         lasting=temper.lasting * unit,
         patience=temper.patience * unit,
         horizon=temper.horizon * unit,

@@ -10,8 +10,6 @@ from swarm_planner.ferry.adaptive.steering import brush, intercept
 from swarm_planner.ferry.adaptive.stops import Nodes
 from swarm_planner.ferry.planner import Mission
 
-DEPTH = 5  # stops that a UAV plans ahead
-
 
 @dataclass
 class Progress:
@@ -25,8 +23,8 @@ class Progress:
 
 
 class Rounds:
-    def __init__(self, mission: Mission) -> None:
-        self.routes: Ints = np.empty((0, DEPTH), np.int64)  # (N, depth) nodes, then -1
+    def __init__(self, mission: Mission, depth: int) -> None:
+        self.routes: Ints = np.empty((0, depth), np.int64)  # (N, depth) nodes, then -1
         self.progress: list[Progress] = []
         self.shunned: Floats = np.empty(0)  # (nodes,) s, until when a node that could not be reached is left
         self._mission = mission
@@ -36,7 +34,7 @@ class Rounds:
         rows = np.full(len(self.shunned) + 1, -1)
         rows[previous[previous >= 0]] = np.flatnonzero(previous >= 0)
         self.shunned = np.append(self.shunned, -np.inf)[previous]
-        self.routes = rows[np.vstack((self.routes, np.full(DEPTH, -1)))[uavs_before]]
+        self.routes = rows[np.vstack((self.routes, np.full(self.routes.shape[1], -1)))[uavs_before]]
         self.progress = [self.progress[uav] if uav >= 0 else Progress() for uav in uavs_before.tolist()]
         for uav, route in enumerate(self.routes):
             if route[0] < 0:

@@ -23,6 +23,7 @@ class Nodes(NamedTuple):
     news: Ints  # (nodes, K) ticks
     waits: Floats  # (nodes,) s since its group had a UAV in it
     open: Bools  # (nodes,) may be flown to
+    settled: Bools  # (N,) the UAV is at a post that it holds, with no errand
 
 
 class Stops(NamedTuple):

@@ -20,6 +20,9 @@ ferry:
   rotation_interval: 60
   arrival_radius: 120
 
+energy:
+  airframe: crazyflie  # once energy.enabled is set; see spare.yaml
+
 dtn:
   range: 200
 

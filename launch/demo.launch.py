@@ -86,6 +86,10 @@ def _execute(process: dict[str, Any], description: dict[str, Any], restarts: int
         interrupted = context.is_shutdown and status in (-signal.SIGINT, 130)  # while still starting
         if restarts and not context.is_shutdown and status not in description["deliberate_exits"]:
             return [LogInfo(msg=f"Starting {name} again."), *_execute(process, description, restarts - 1)]
+        if process["last_resort"] and status not in description["deliberate_exits"]:
+            # Launch starts no process once it is shutting down.
+            environment = os.environ | description["environment"]
+            subprocess.run(process["last_resort"], env=environment, start_new_session=True, check=False)
         if interrupted or not process["essential"]:
             return []
         if status:
@@ -123,6 +127,9 @@ def _keyboard() -> list[str]:
     ours = f"/proc/{os.getpid()}/fd/0"
     try:
         os.close(os.open(ours, os.O_RDONLY | os.O_NONBLOCK | os.O_NOCTTY))
+        with contextlib.suppress(OSError):
+            if os.tcgetpgrp(0) != os.getpgrp():  # in the background, what is typed is meant for the shell
+                return []
         # Opening a named pipe again would wait for a writer.
         if not stat.S_ISCHR(os.fstat(0).st_mode) and not os.readlink(ours).startswith("pipe:"):
             return []

@@ -108,14 +108,17 @@ class Squadron:
 
     def order(self, order: str, indices: list[int]) -> str | None:
         """Pass a service's order to those of `indices` that are ours, or say why it is refused."""
+        if (refusal := self.refusal(order, indices)) is None:
+            self.obey(order, indices)
+        return refusal
+
+    def refusal(self, order: str, indices: list[int]) -> str | None:
         if order == "takeoff":
             unfit = self._against_take_off(indices)
         elif order in ("hold", "resume") and not any(self.status(i)[0] in CRUISING for i in indices):
             unfit = indices
         else:
             unfit = []
-        if not unfit:
-            self.obey(order, indices)
         return "; ".join(map(self.describe, unfit)) or None
 
     def obey(self, order: str, indices: list[int]) -> None:

@@ -12,7 +12,7 @@ class FleetSettings(Section):
     size: int = Field(10, ge=1, le=10_000, description="Number of UAVs")
     speed: float = Field(20.0, gt=0, description="Top speed of a UAV, m/s")
     changes: tuple[tuple[Annotated[float, Field(gt=0)], Annotated[int, Field(ge=0, le=10_000)]], ...] = Field(
-        (), description="Later sizes of an offline run's fleet, as [[time, size], ...]"
+        (), description="Later sizes of the fleet, as [[time, size], ...]"
     )
 
     @property

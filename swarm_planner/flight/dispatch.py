@@ -34,23 +34,29 @@ class Dispatcher:
         ContactFinder(dtn_range).advance(np.zeros(1), np.zeros((1, 2, 2)))  # compiles it before the flight
 
     def goals(self, situation: Situation) -> Floats:
-        """(D, 2) arena m, for the drones on duty."""
+        """(D, 2) arena m, for the `ids` of the situation."""
         swarm, on_duty = situation.swarm, situation.on_duty
         parked = swarm.obstacles(on_duty, self._speed)
         users = self._scale.to_city(situation.users)
         uavs = np.where(on_duty[:, None], self._scale.to_city(swarm.positions[:, :2]), np.nan)
+        contacts = self._contacts(situation.time, self._roster.place(users, situation.user_ids, uavs))
+        posts, user_ids, ages = situation.posts, situation.user_ids, None
+        if situation.sightings is not None:
+            users, user_ids, ages = situation.sightings.known(situation.time)
+            contacts = situation.sightings.reported(contacts)
         observation = Observation(
             time=situation.time,
             users=users,
-            user_ids=situation.user_ids,
-            uavs=uavs[on_duty],
-            uav_ids=np.flatnonzero(on_duty),
+            user_ids=user_ids,
+            user_ages=ages,
+            uavs=uavs[on_duty] if posts is None else posts.positions.copy(),
+            uav_ids=situation.ids.copy(),
             # The planner judges arrival against centroids, so it is shown ones that drones can reach.
             centroids=self._scale.to_city(self._spread(situation.centroids, parked)),
-            contacts=self._contacts(situation.time, self._roster.place(users, situation.user_ids, uavs)),
+            contacts=contacts if posts is None else posts.relabel(contacts),
         )
         goals = np.asarray(self.planner.plan(observation), dtype=np.float64)
-        wanted = (int(on_duty.sum()), 2)
+        wanted = (len(situation.ids), 2)
         if goals.shape != wanted or not np.isfinite(goals).all():
             raise RunError(f"plan must return a finite x and y for each UAV, in shape {wanted}")
         return self._spread(self._scale.to_arena(goals), parked)

@@ -65,6 +65,8 @@ class Pilot:
     def order(self, order: Event) -> None:
         """One of TAKE_OFF, HOLD, LAND or EMERGENCY. An order that does not apply is forgotten."""
         self._latched.add(order)
+        if order is Event.LAND:  # on the ground it would be forgotten, and the take-off would go ahead
+            self._latched.discard(Event.TAKE_OFF)
 
     def resume(self) -> None:
         self._latched.discard(Event.HOLD)

@@ -2,7 +2,11 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from swarm_planner.arrays import Bools, Floats, Ints
+from swarm_planner.ferry.energy.crew import Posts
+from swarm_planner.ferry.search.sightings import Sightings
 from swarm_planner.flight.swarm import SwarmState
 
 
@@ -16,3 +20,10 @@ class Situation:
     centroids: Floats  # (K, 2) arena m
     users: Floats  # (M, 2) arena m
     user_ids: Ints  # (M,)
+    posts: Posts | None = None  # planned for in place of the drones on duty
+    sightings: Sightings | None = None  # all that the planner may know of the users
+
+    @property
+    def ids(self) -> Ints:
+        """(D,) of the posts, or else the rows of the drones on duty."""
+        return np.flatnonzero(self.on_duty) if self.posts is None else self.posts.ids

@@ -30,6 +30,7 @@ class SwarmState:
     states: Ints  # (N,) `State`
     measured: Floats  # (N,) s, when the position was true; -inf if never
     reported: Floats  # (N,) s, when its bridge last spoke; -inf if never
+    on_call: Bools  # (N,) the scheduler may send it up
 
     @classmethod
     def at(cls, starts: Floats) -> "SwarmState":
@@ -43,6 +44,7 @@ class SwarmState:
             states=np.full(count, State.OFFLINE, dtype=np.int64),
             measured=np.full(count, -np.inf),
             reported=np.full(count, -np.inf),
+            on_call=np.zeros(count, bool),
         )
 
     def copy(self) -> "SwarmState":

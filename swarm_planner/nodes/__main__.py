@@ -21,6 +21,7 @@ NODES = {
     "user_source": "user_source:UserSource",
     "view": "view:ViewNode",
 }
+STOP = "--stop"  # after the name: start only to wind down, as a bridge does by landing its drones
 CRASHED = 70  # unlike 0, 1 and 2, this status has a launcher start the node again
 
 
@@ -31,6 +32,8 @@ def main(arguments: list[str]) -> int:
         os.environ.update(discovery_environment())
         if not arguments or arguments[0] not in NODES:
             raise InputError(f"Name a node: {', '.join(NODES)}.")
+        if STOP in arguments:
+            stopping.set()
         try:
             from swarm_planner.nodes.spin import spin
         except ImportError as error:

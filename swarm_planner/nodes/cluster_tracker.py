@@ -7,13 +7,16 @@ from geometry_msgs.msg import PoseArray
 from scipy.optimize import linear_sum_assignment
 from scipy.spatial.distance import cdist
 from sensor_msgs.msg import PointCloud2
+from std_msgs.msg import Int32
 
 from swarm_planner.arrays import Floats, Ints
-from swarm_planner.nodes.base import MissionNode
+from swarm_planner.ferry.registry import count_fleets
+from swarm_planner.nodes.base import LATCHED, MissionNode
 from swarm_planner.nodes.clouds import Users, read_users, users_message
 from swarm_planner.nodes.messages import centroids_message
 from swarm_planner.nodes.setup import planning_period
 from swarm_planner.study.planning import make_tracker
+from swarm_planner.wire import BadMessage
 
 
 class ClusterTrackerNode(MissionNode):
@@ -25,11 +28,19 @@ class ClusterTrackerNode(MissionNode):
         self._fresh: Users | None = None
         self._centroids = self.create_publisher(PoseArray, "centroids", 1)
         self._clusters = self.create_publisher(PointCloud2, "clusters", 1)
-        self.listen(PointCloud2, "users", self._receive)
+        self._count: int | None = None  # of clusters, once the scheduler has told the fleet's size
+        self.listen(PointCloud2, "known_users" if settings.search.enabled else "users", self._receive)
+        self.listen(Int32, "posts", self._resize, LATCHED)
         self.create_timer(planning_period(settings), self._track)
 
     def _receive(self, cloud: PointCloud2) -> None:
         self._fresh = read_users(cloud)
+
+    def _resize(self, posts: Int32) -> None:
+        if not 0 < posts.data <= len(self.setup.fleet):
+            raise BadMessage(f"it must be from 1 to {len(self.setup.fleet)}")
+        fleets = count_fleets(self.settings.ferry)
+        self._count = self.settings.coverage.clusters or max(posts.data // fleets, 1)
 
     def _track(self) -> None:
         users, self._fresh = self._fresh, None
@@ -37,8 +48,11 @@ class ClusterTrackerNode(MissionNode):
             return
         scale = self.settings.scale
         with self.reporting("tracking"):
-            clustering = self._tracker.update(scale.to_city(users.positions))
-            if self._rows is None:
+            places = scale.to_city(users.positions)
+            if self._count:
+                self._tracker.resize(self._count, places)
+            clustering = self._tracker.update(places)
+            if self._rows is None or len(self._rows) != len(clustering.centroids):
                 self._rows = self._rows_as_before(clustering.centroids)
             centroids = clustering.centroids[self._rows]
             labels = np.where(clustering.labels < 0, -1, np.argsort(self._rows)[clustering.labels])
@@ -51,6 +65,6 @@ class ClusterTrackerNode(MissionNode):
         before = self.ledger.recall()
         return (
             np.arange(len(centroids))
-            if before is None
+            if before is None or len(before) != len(centroids)
             else linear_sum_assignment(cdist(before, centroids))[1]
         )

@@ -2,19 +2,22 @@
 
 import time
 
+import numpy as np
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
-from rclpy.client import Client
-from rclpy.task import Future
-from std_srvs.srv import Trigger
+from std_msgs.msg import String
 
 from swarm_planner.console import report_failure, say
 from swarm_planner.errors import RunError
 from swarm_planner.flight.supervisor import State
 from swarm_planner.nodes.base import LATCHED, RECENT, MissionNode
 from swarm_planner.nodes.clearance import Clearance
+from swarm_planner.nodes.keyboard import HELP, Keyboard, Order
 from swarm_planner.nodes.narrator import Narrator
+from swarm_planner.nodes.order_desk import OrderDesk
 
 PERIOD = 0.2  # s
+KEYBOARD_PERIOD = 0.04  # s
+REMINDER_DELAY = 2.0  # s for which a drone is ready and not on call before the operator is told
 START_TIMEOUT = 120.0  # s for the other nodes to come up; a first run compiles code
 READY_TIMEOUT = 5.0  # s, beyond the estimator's time, for a virtual drone to pass its checks
 IDLE_TIMEOUT = 10.0  # s on the ground after an early landing, in which the operator may take off again
@@ -24,41 +27,87 @@ LOST_TIMEOUT = 10.0  # s after which a silent drone is no longer waited for
 class DemoDirector(MissionNode):
     def __init__(self) -> None:
         super().__init__("demo_director")
-        self._take_off: Client = self.create_client(Trigger, "all/takeoff")
-        self._land: Client = self.create_client(Trigger, "all/land")
+        self._desk, self._keyboard = OrderDesk(self), Keyboard(self.setup.names)
+        self._stopping = False
         self._missing = {
             "rotation": "centroids; is anyone publishing users?",
             "mission": "the mission monitor",
         }
         self._narrator = Narrator(self.setup.names)
-        self._clearance = None if all(drone.is_virtual for drone in self.setup.fleet) else Clearance()
+        self._clearance = None if self.setup.is_virtual else Clearance(self._keyboard)
+        self._waiting_since = np.full(len(self.setup.fleet), np.inf)  # ready, but not on call
         recalled: tuple[float, bool] = self.ledger.recall() or (0.0, False)
         self._air_time, self._cruised = recalled
-        self._began = self._last_tick = self._last_airborne = self._last_call = time.monotonic()
+        self._began = self._last_tick = self._last_airborne = time.monotonic()
         self._all_fit_at = self._bridges_up_at = self._began
         self.watch_swarm()
         self.listen(DiagnosticStatus, "rotation", lambda _: self._arrived("rotation"), LATCHED)
         self.listen(DiagnosticStatus, "mission", lambda _: self._arrived("mission"))
         self.listen(DiagnosticArray, "/diagnostics", self._narrator.hear, RECENT)
+        self.listen(String, "all/relay", lambda order: self._note(order.data.partition(" ")[0]), 16)
+        self._keyboard.forget()
         self.create_timer(PERIOD, self._tick)
+        self.create_timer(KEYBOARD_PERIOD, self._read_keyboard)
+
+    def wind_down(self) -> bool:
+        """The emergency stop stays in reach until the drones are down."""
+        self._stopping = True
+        return self.drones_are_down()
+
+    def _read_keyboard(self) -> None:
+        for order in self._keyboard.orders():
+            self._note(order.service)
+            if order.service != "takeoff" or self._air_time:
+                self._desk.obey(order)
+            elif order.drone != "all":
+                say("Nothing done: the first take-off is of the whole fleet.")
+            elif self._clearance:
+                self._clearance.give(time.monotonic())
+        self._desk.keep_up()
+
+    def _note(self, order: str) -> None:
+        """Once the operator has stopped drones, even virtual ones wait for the word."""
+        if order in ("land", "emergency", "stand_down"):
+            self._clearance = self._clearance or Clearance(self._keyboard)
+            self._clearance.cancel()
 
     def _arrived(self, topic: str) -> None:
         self._missing.pop(topic, None)
 
     def _tick(self) -> None:
+        if self._stopping:
+            return
         now = time.monotonic()
         elapsed, self._last_tick = now - self._last_tick, now
         if (self.swarm.airborne & (now - self.swarm.measured < LOST_TIMEOUT)).any():
+            if not self._air_time:
+                say(HELP)
             self._last_airborne = now
             self._air_time += elapsed
             self._cruised |= bool(self.swarm.on_duty(now).any())
             self.ledger.keep((self._air_time, self._cruised))
             if self._time_is_up():
-                self._call(self._land)
+                self._desk.send(Order("land"))
+            elif self.settings.energy.enabled:
+                self._remind(now)
         elif not self._air_time:
             self._prepare(now)
-        elif now - self._last_airborne > (1.0 if self._time_is_up() else IDLE_TIMEOUT):
+        elif now - self._last_airborne > self._idle_timeout():
             self._conclude()
+
+    def _idle_timeout(self) -> float:
+        if self._time_is_up():
+            return 1.0
+        return IDLE_TIMEOUT + (self.settings.virtual.swap_time or 0.0) * bool(self.swarm.on_call.any())
+
+    def _remind(self, now: float) -> None:
+        waiting = (self.swarm.states == State.READY) & ~self.swarm.on_call
+        waiting &= (self.swarm.states == State.FLYING).any()
+        self._waiting_since = np.where(waiting, np.minimum(self._waiting_since, now), np.inf)
+        due = np.isfinite(self._waiting_since) & (now - self._waiting_since > REMINDER_DELAY)
+        self._waiting_since[due] = -np.inf
+        for index in np.flatnonzero(due):
+            say(f"{self.setup.names[index]} stays down until you type `fly`, and may then rise at any time.")
 
     def _prepare(self, now: float) -> None:
         states, preflight = self.swarm.states, self.settings.preflight
@@ -77,7 +126,7 @@ class DemoDirector(MissionNode):
             self._fail(f"No take-off: still waiting for {next(iter(self._missing.values()))}.")
         elif ready.any() and (ready | absent).all() and not self._missing:
             if self._clearance is None or self._clearance.is_given(now):
-                self._call(self._take_off)
+                self._desk.send(Order("takeoff"), tell=self._clearance is not None)
         elif self._clearance:
             self._clearance.withdraw(quietly=bool((states == State.ARMING).any()))
 
@@ -92,16 +141,6 @@ class DemoDirector(MissionNode):
 
     def _time_is_up(self) -> bool:
         return self.settings.scale.to_mission_time(self._air_time) >= self.settings.duration
-
-    def _call(self, client: Client) -> None:
-        if time.monotonic() - self._last_call > 1.0 and client.service_is_ready():
-            self._last_call = time.monotonic()
-            client.call_async(Trigger.Request()).add_done_callback(self._pass_on_refusal)
-
-    def _pass_on_refusal(self, call: Future) -> None:
-        answer = call.result()
-        if self._clearance and answer is not None and not answer.success:
-            say(f"Refused: {answer.message}.")
 
     def _trouble_of(self, index: int) -> str:
         name = self.setup.names[index]

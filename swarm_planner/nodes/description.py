@@ -13,8 +13,9 @@ from pathlib import Path
 from swarm_planner.configure import change, dump_settings
 from swarm_planner.crazyflie.fleet import dump_fleet
 from swarm_planner.errors import InputError, RunError
+from swarm_planner.nodes.__main__ import STOP
 from swarm_planner.nodes.discovery import discovery_environment
-from swarm_planner.nodes.setup import Setup
+from swarm_planner.nodes.setup import Setup, endurance_notes
 from swarm_planner.resources import config_file
 from swarm_planner.stopping import FOLLOW_PARENT
 from swarm_planner.study.run_folder import new_run_folder
@@ -31,6 +32,7 @@ class Process:
     essential: bool = True  # the demo ends when it does, and takes its status
     restarts: int = 5  # times it is started again after a crash or a kill
     keyboard: bool = False  # it reads what the operator types
+    last_resort: list[str] | None = None  # run if it dies and is not started again
 
 
 @dataclass(frozen=True)
@@ -48,6 +50,7 @@ def describe_demo(setup: Setup, drones: Path | None, out: Path | None, *, rviz: 
     settings = setup.settings
     _require_ros(rviz)
     environment = _environment()
+    notes = endurance_notes(setup)
     load_city(settings.city)
     if settings.view.enabled:
         settings.view.token()
@@ -69,8 +72,8 @@ def describe_demo(setup: Setup, drones: Path | None, out: Path | None, *, rviz: 
             name, [sys.executable, "-m", "swarm_planner.nodes", kind or name, "--ros-args", *options]
         )
 
-    notes = []
-    processes = [node(f"bridge_{radio}", "bridge", radio=radio) for radio in setup.radios]
+    bridges = [node(f"bridge_{radio}", "bridge", radio=radio) for radio in setup.radios]
+    processes = [replace(each, last_resort=[*each.command, "--", STOP]) for each in bridges]
     processes += map(node, ("mission_monitor", "cluster_tracker", "ferry_scheduler"))
     processes.append(replace(node("demo_director"), keyboard=True))
     if settings.demo.play_users:

@@ -11,6 +11,8 @@ from typing import Any
 import numpy as np
 
 from swarm_planner.arrays import Bools, Floats
+from swarm_planner.ferry.energy.crew import Duty
+from swarm_planner.flight.rota import Rota
 from swarm_planner.flight.supervisor import State
 from swarm_planner.flight.swarm import SwarmState
 from swarm_planner.nodes.setup import Setup
@@ -60,7 +62,7 @@ class FlightLog:
         ]
         run_folder.append_rows(self.folder / "flight.csv", run_folder.FLIGHT_COLUMNS, rows)
 
-    def add_epoch(self, mission_time: float, uavs: Floats, flying: Bools) -> None:
+    def add_epoch(self, mission_time: float, uavs: Floats, flying: Bools, rota: Rota | None = None) -> None:
         """`uavs` is (N, 2) city m. Only the first call of each epoch counts."""
         if mission_time < self._next_epoch:
             return
@@ -71,6 +73,10 @@ class FlightLog:
         rows = [(mission_time, index, x, y) for index, (x, y) in enumerate(uavs.tolist())]
         if mission_time // epoch > max(self._written["tracks.csv"], -epoch) // epoch:
             run_folder.append_rows(self.folder / "tracks.csv", run_folder.TRACK_COLUMNS, rows)
+            if rota is not None:
+                pairs = enumerate(zip(rota.charge.tolist(), rota.duties.tolist(), strict=True))
+                states = [(mission_time, index, charge, Duty(duty).word) for index, (charge, duty) in pairs]
+                run_folder.append_rows(self.folder / "batteries.csv", run_folder.BATTERY_COLUMNS, states)
 
     def add_rotation(self, planner: str, rotation: Mapping[str, str]) -> None:
         """`rotation` holds the values of a message on that topic. Its count starts again with a planner."""
@@ -83,11 +89,11 @@ class FlightLog:
             self._rotations += 1
             self._rounds += Fraction(1, max(int(rotation["jumps_per_round"]), 1))
 
-    def save(self, mission: LiveMission) -> dict[str, Any]:
+    def save(self, mission: LiveMission, figures: Mapping[str, float] | None = None) -> dict[str, Any]:
         """Write the deliveries and the summary so far, and return the summary."""
         settings = self._setup.settings
         summary = {
-            **mission.figures(),
+            **(figures or mission.figures()),
             "rotations": self._rotations,
             "rounds": int(self._rounds),
             "planners": self._planners,
@@ -127,6 +133,8 @@ def describe_results(summary: Mapping[str, Any]) -> str:
         f" {summary['delivered']} of {summary['messages']} messages delivered"
         + ("" if math.isnan(delay) else f" in {delay:.0f} s on average")
         + f", {summary['distance_km']:.1f} km flown in the city"
+        + (f", {summary['hand_overs']} relieved by a spare" if "hand_overs" in summary else "")
+        + (f", {summary['found']:.0%} of the users found" if "found" in summary else "")
     )
 
 

@@ -2,6 +2,7 @@
 
 import time
 
+from sensor_msgs.msg import PointCloud2
 from std_msgs.msg import Int64MultiArray
 from visualization_msgs.msg import MarkerArray
 
@@ -16,6 +17,7 @@ from swarm_planner.nodes.books import MEASURE_PERIOD, Books
 from swarm_planner.nodes.flight_log import PICTURE, describe_results, describe_truth
 from swarm_planner.nodes.markers import city_markers, scene_markers
 from swarm_planner.nodes.mission_topics import MissionTopics
+from swarm_planner.nodes.rota_message import read_rota
 from swarm_planner.nodes.scene_watch import SceneWatch
 from swarm_planner.view.city import load_city
 from swarm_planner.view.scene import Scene
@@ -37,8 +39,8 @@ class MissionMonitor(MissionNode):
         self._behind_since: float | None  # after a restart, the Unix time up to which the books are made up
         self._books, self._behind_since = self.ledger.recall() or (self._begin(), None)
         self._mission, self._log = self._books.mission, self._books.log
-        self._watch = SceneWatch(self)
-        self._topics = MissionTopics(self, self._watch, self._books.follower)
+        self._watch = SceneWatch(self, self._books)
+        self._topics = MissionTopics(self, self._watch, self._books)
         self._display = StatusDisplay()
         self._last_scene: Scene | None = None  # the latest of the flight proper, for the picture
         self._made_at = time.monotonic()
@@ -46,6 +48,7 @@ class MissionMonitor(MissionNode):
         self._city_markers = self.create_publisher(MarkerArray, "city_markers", LATCHED)
         self._city_is_shown = False
         self.listen(Int64MultiArray, "send_message", self._send_message, 64)
+        self.listen(PointCloud2, "relief", self._receive_rota)
         self.create_timer(MEASURE_PERIOD, self._measure)
         self.create_timer(SHOW_PERIOD, self._show)
         self.create_timer(SAVE_PERIOD, self._save)
@@ -79,7 +82,7 @@ class MissionMonitor(MissionNode):
         if self._log is None or not self._books.has_flown:
             return
         with self.reporting("logging"):
-            summary = self._log.save(self._mission)
+            summary = self._log.save(self._mission, self._books.figures())
             say(f"{describe_results(summary)}.")
             if summary["truth"]:
                 say(f"{describe_truth(summary['truth'])}.")
@@ -92,6 +95,12 @@ class MissionMonitor(MissionNode):
         if self._behind_since is None:  # or else it is found in the recording
             self._books.send(list(pair.data))
             self._keep()
+
+    def _receive_rota(self, cloud: PointCloud2) -> None:
+        rota = read_rota(cloud, len(self.setup.fleet))
+        if self._behind_since is None:
+            with self.reporting("logging"):
+                self._books.note_rota(rota)
 
     def _measure(self) -> None:
         if self._behind_since is not None and time.monotonic() - self._made_at < SETTLE_TIME:
@@ -138,4 +147,4 @@ class MissionMonitor(MissionNode):
             self._keep()  # first, so that a restart never takes back what the files have said
             if self._log and self._books.has_flown:
                 with self.reporting("logging"):
-                    self._log.save(self._mission)
+                    self._log.save(self._mission, self._books.figures())

@@ -9,15 +9,16 @@ from sensor_msgs.msg import PointCloud2
 
 from swarm_planner.arrays import Floats, Ints
 from swarm_planner.nodes.base import MissionNode
+from swarm_planner.nodes.books import Books
 from swarm_planner.nodes.clouds import ground_message
 from swarm_planner.nodes.messages import status_message
 from swarm_planner.nodes.scene_watch import SceneWatch
-from swarm_planner.study.live_messages import Followed, Follower
+from swarm_planner.study.live_messages import Followed
 
 
 class MissionTopics:
-    def __init__(self, node: MissionNode, watch: SceneWatch, follower: Follower) -> None:
-        self._node, self._watch, self._follower = node, watch, follower
+    def __init__(self, node: MissionNode, watch: SceneWatch, books: Books) -> None:
+        self._node, self._watch, self._books, self._follower = node, watch, books, books.follower
         self._figures = node.create_publisher(DiagnosticStatus, "mission", 1)
         self._followed = node.create_publisher(DiagnosticStatus, "followed_message", 1)
         self._coverage = node.create_publisher(PointCloud2, "coverage", 1)
@@ -26,13 +27,15 @@ class MissionTopics:
     def publish_figures(self) -> str:
         """Returns them in words."""
         mission = self._follower.mission
-        figures = mission.figures() | {
+        figures = self._books.figures() | {
             "coverage_now": mission.coverage_now,
             "time": self._node.mission_time(),
         }
         text = f"{figures['delivered']} of {figures['messages']} messages delivered"
         if not math.isnan(mission.coverage_now):
             text = f"coverage {mission.coverage_now:.0%}, {text}"
+        if not math.isnan(figures.get("found", math.nan)):
+            text += f", {figures['found']:.0%} of the users found"
         self._figures.publish(status_message("mission", text, figures))
         return text
 
@@ -44,6 +47,8 @@ class MissionTopics:
         followed = self._follower.follow(users.ids, labels)
         holds = followed.users if followed else np.zeros(len(labels), bool)
         columns = {"id": users.ids, "cluster": labels, "served": served, "holds": holds}
+        if self._books.search:
+            columns["found"] = self._books.search.found(users.ids)
         self._coverage.publish(ground_message(users.positions, columns, time.time()))
         if followed:
             self._followed.publish(self._describe(followed))

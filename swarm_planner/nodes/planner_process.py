@@ -19,7 +19,7 @@ class Ready(NamedTuple):
 
 
 class Plan(NamedTuple):
-    drones: list[int]  # (D,) rows in the fleet
+    ids: list[int]  # (D,) of the posts, or else rows in the fleet
     goals: Floats  # (D, 2) arena m
     rotation: Rotation | None
 
@@ -46,7 +46,7 @@ class PlannerProcess:
             )
         self._answer: Future[Ready | Plan | Fault] | None = None
         self._courier = ThreadPoolExecutor(1)
-        self._post((setup.settings, setup.area, name))
+        self._post((setup.settings, setup.area, len(setup.fleet), name))
 
     @property
     def waited(self) -> float | None:

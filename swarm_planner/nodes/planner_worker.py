@@ -23,9 +23,9 @@ from swarm_planner.settings import Settings
 
 
 def serve(connection: Connection) -> None:
-    settings, area, name = connection.recv()
+    settings, area, drones, name = connection.recv()
     try:
-        dispatcher = _prepare(change(settings, {"ferry.planner": name}), area)
+        dispatcher = _prepare(change(settings, {"ferry.planner": name}), area, drones)
     except InputError as error:
         connection.send(Fault(str(error), fatal=True))
         return
@@ -34,7 +34,7 @@ def serve(connection: Connection) -> None:
         connection.send(_plan(dispatcher, connection.recv(), name))
 
 
-def _prepare(settings: Settings, area: Area) -> Dispatcher:
+def _prepare(settings: Settings, area: Area, drones: int) -> Dispatcher:
     epoch = settings.scale.to_mission_time(planning_period(settings))
     mission = dataclasses.replace(settings.mission(area), epoch=epoch, real_time=True)
     # A user's own planner may keep files or count its calls, so only ours are tried beforehand.
@@ -44,7 +44,7 @@ def _prepare(settings: Settings, area: Area) -> Dispatcher:
         make_planner(mission),
         settings.scale,
         settings.flight,
-        drones=settings.fleet.size,
+        drones=drones,
         dtn_range=settings.dtn.range,
         speed=settings.fleet.speed,
     )
@@ -73,8 +73,7 @@ def _plan(dispatcher: Dispatcher, situation: Situation, name: str) -> Plan | Fau
         rotation = getattr(dispatcher.planner, "rotation", None)
     except (Exception, SystemExit) as error:
         return Fault(f"The planner {name} failed: {describe_fault(name, error)}.")
-    drones = np.flatnonzero(situation.on_duty).tolist()
-    return Plan(drones, goals, rotation if isinstance(rotation, Rotation) else None)
+    return Plan(situation.ids.tolist(), goals, rotation if isinstance(rotation, Rotation) else None)
 
 
 def _end_with(parent: int) -> None:

@@ -24,6 +24,7 @@ LARGEST = 16_000_000  # bytes in a message; a cloud of the most users allowed is
 
 TOPICS = {
     **dict.fromkeys(("swarm", "users", "coverage", "spread", "crowds", "move_crowd"), PointCloud2),
+    **dict.fromkeys(("relief", "known_users"), PointCloud2),
     **dict.fromkeys(("rotation", "mission", "followed_message"), DiagnosticStatus),
     "centroids": PoseArray,
     "send_message": Int64MultiArray,

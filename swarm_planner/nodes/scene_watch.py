@@ -9,9 +9,11 @@ from geometry_msgs.msg import PoseArray, PoseStamped
 from sensor_msgs.msg import PointCloud2
 
 from swarm_planner.arrays import Bools, Floats, Ints
+from swarm_planner.ferry.energy.crew import Duty
+from swarm_planner.flight.rota import Rota
 from swarm_planner.flight.supervisor import State
 from swarm_planner.nodes.base import LATCHED, RECENT, MissionNode
-from swarm_planner.nodes.books import flying
+from swarm_planner.nodes.books import Books, flying
 from swarm_planner.nodes.clouds import NO_USERS, read_users
 from swarm_planner.nodes.messages import read_rotation
 from swarm_planner.view.scene import Scene
@@ -20,8 +22,8 @@ from swarm_planner.wire import read_centroids, read_position, status_values
 
 
 class SceneWatch:
-    def __init__(self, node: MissionNode) -> None:
-        self._node = node
+    def __init__(self, node: MissionNode, books: Books) -> None:
+        self._node, self._books = node, books
         self._scale = node.settings.scale
         self.users = self._clustered = NO_USERS
         self.rotation = DiagnosticStatus(message="waiting for the scheduler")
@@ -62,7 +64,7 @@ class SceneWatch:
         return labels
 
     def scene(self, served: Bools) -> Scene:
-        swarm = self._node.swarm
+        swarm, search, rota = self._node.swarm, self._books.search, self._rota()
         return Scene(
             users=self.city_users(),
             labels=self.labels(),
@@ -72,11 +74,14 @@ class SceneWatch:
             goals=self._scale.to_city(np.where((swarm.states == State.FLYING)[:, None], self._goals, np.nan)),
             names=self._node.setup.names,
             cell_range=self._node.settings.coverage.range,
+            pads=None if rota is None else self._scale.to_city(rota.pads),
+            charge=None if rota is None else rota.charge,
+            found=None if search is None else search.found(self.users.ids),
         )
 
     def drones(self) -> list[DroneStatus]:
         swarm = self._node.swarm
-        heard = swarm.heard(time.monotonic())
+        heard, rota = swarm.heard(time.monotonic()), self._rota()
         return [
             DroneStatus(
                 name,
@@ -84,9 +89,13 @@ class SceneWatch:
                 self._reasons.get(name, "") if heard[index] else "its bridge is silent",
                 swarm.positions[index].tolist(),
                 float(swarm.voltages[index]),
+                "" if rota is None else _describe(float(rota.charge[index]), Duty(rota.duties[index])),
             )
             for index, name in enumerate(self._node.setup.names)
         ]
+
+    def _rota(self) -> Rota | None:
+        return self._books.batteries.rota if self._books.batteries else None
 
     def _note_goal(self, index: int, goal: PoseStamped) -> None:
         self._goals[index] = read_position(goal)[:2]
@@ -95,3 +104,7 @@ class SceneWatch:
         for status in report.status:
             if status.name in self._node.setup.names:
                 self._reasons[status.name] = status_values(status).get("reason", "")
+
+
+def _describe(charge: float, duty: Duty) -> str:
+    return "" if np.isnan(charge) else f"{charge:4.0%} {duty.word}"

@@ -22,12 +22,13 @@ def swarm_message(swarm: SwarmState, rows: Sequence[int]) -> PointCloud2:
     motion = np.hstack([swarm.positions, swarm.velocities, swarm.targets])[own]
     ages = np.maximum(time.monotonic() - swarm.measured[own], 0)
     rest = {"drone": own, "state": swarm.states[own], "voltage": swarm.voltages[own], "age": ages}
+    rest["on_call"] = swarm.on_call[own]
     return cloud_message(dict(zip(_MOTION, motion.T, strict=True)) | rest, time.time())
 
 
 def read_swarm(cloud: PointCloud2, fleet_size: int) -> SwarmState:
     """A report on the whole fleet, in which the drones that the cloud leaves out were never reported."""
-    columns = read_cloud(cloud, (*_MOTION, "drone", "state", "voltage", "age"))
+    columns = read_cloud(cloud, (*_MOTION, "drone", "state", "voltage", "age"), ("on_call",))
     motion = require_sane(np.column_stack([columns[name] for name in _MOTION]))
     rows = whole_numbers(columns["drone"], 0, fleet_size, "drone")
     if len(np.unique(rows)) < len(rows):
@@ -42,4 +43,5 @@ def read_swarm(cloud: PointCloud2, fleet_size: int) -> SwarmState:
     report.voltages[rows] = np.nan_to_num(columns["voltage"])
     report.measured[rows] = sent - columns["age"]
     report.reported[rows] = sent
+    report.on_call[rows] = columns.get("on_call", 0) == 1
     return report

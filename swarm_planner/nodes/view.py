@@ -30,6 +30,7 @@ _TOPICS = {
     "coverage": (PointCloud2, NEWEST),
     "spread": (PointCloud2, NEWEST),
     "crowds": (PointCloud2, NEWEST),
+    "relief": (PointCloud2, NEWEST),
     "centroids": (PoseArray, NEWEST),
     "rotation": (DiagnosticStatus, LATCHED),
     "mission": (DiagnosticStatus, NEWEST),

@@ -50,11 +50,16 @@ class Discovery:
         return self._scouts.steer(time, posts.ids, posts.positions, goals, report.users)
 
     def figures(self) -> dict[str, float]:
-        times = np.sort(self._found_at[self._appeared])
-        if not len(times):
-            return {"found": math.nan, "time_to_find_90_s": math.nan}
-        most = float(times[math.ceil(MOST * len(times) - 1e-9) - 1])
-        return {
-            "found": float(np.isfinite(times).mean()),
-            "time_to_find_90_s": most if math.isfinite(most) else math.nan,
-        }
+        return search_figures(self._found_at[self._appeared])
+
+
+def search_figures(found_at: Floats) -> dict[str, float]:
+    """From when each user was first in a cell, s; inf for never."""
+    times = np.sort(found_at)
+    if not len(times):
+        return {"found": math.nan, "time_to_find_90_s": math.nan}
+    most = float(times[math.ceil(MOST * len(times) - 1e-9) - 1])
+    return {
+        "found": float(np.isfinite(times).mean()),
+        "time_to_find_90_s": most if math.isfinite(most) else math.nan,
+    }

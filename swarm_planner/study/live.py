@@ -16,8 +16,8 @@ from swarm_planner.settings import Settings
 class LiveMission:
     """Users are known by their ids, and UAVs by their rows in the fleet."""
 
-    def __init__(self, settings: Settings) -> None:
-        count, dtn = settings.fleet.size, settings.dtn
+    def __init__(self, settings: Settings, uavs: int | None = None) -> None:
+        count, dtn = uavs or settings.uavs, settings.dtn
         self.network = Network(dtn, seed=settings.seed)
         self.roster = Roster(
             count, dtn.range, MAX_PROPHET_NODES - count if dtn.router == "prophet" else MOST_USERS
@@ -38,7 +38,7 @@ class LiveMission:
     def serve(self, users: Floats, uavs: Floats) -> Floats:
         """The (M,) part of each user that is served now."""
         coverage = self._settings.coverage
-        capacity = uav_capacity(len(users), len(uavs), coverage.capacity_ratio)
+        capacity = uav_capacity(len(users), self._settings.fleet.size, coverage.capacity_ratio)
         flying = uavs[~np.isnan(uavs[:, 0])]
         return served_users(users, flying, cell_range=coverage.range, capacity=capacity)
 

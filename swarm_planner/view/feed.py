@@ -52,6 +52,8 @@ class Feed:
         self._jump: Jump | None = None
         self._spread = np.empty((0, 2), np.int64)
         self._crowds: dict[int, Floats] = {}
+        self._pads: Floats | None = None
+        self._charge: Floats | None = None
         self._now = -math.inf
         self.topics: dict[str, Callable[[Any], None]] = {
             "swarm": self._take_swarm,
@@ -62,6 +64,7 @@ class Feed:
             "followed_message": self._take_followed,
             "spread": self._take_spread,
             "crowds": self._take_crowds,
+            "relief": self._take_relief,
             "diagnostics": self._take_health,
         } | {f"{name}/goal": partial(self._take_goal, row) for row, name in enumerate(names)}
 
@@ -100,6 +103,9 @@ class Feed:
             spread=self._spread if self._is_fresh("spread", now) else self._spread[:0],
             crowds=self._crowds if self._is_fresh("crowds", now) else {},
             warning=self._warning(now),
+            depots=self._pads,
+            charge=self._charge if self._is_fresh("relief", now) else None,
+            known=users["found"] > 0 if "found" in users else None,
         )
 
     def _is_fresh(self, topic: str, now: float) -> bool:
@@ -157,7 +163,7 @@ class Feed:
             self._trail.popleft()
 
     def _take_users(self, cloud: Any) -> None:
-        columns = read_cloud(cloud, ("x", "y", "id", "cluster", "served"), ("holds",))
+        columns = read_cloud(cloud, ("x", "y", "id", "cluster", "served"), ("holds", "found"))
         whole_numbers(columns["id"], 0, 2**31, "id")
         whole_numbers(columns["cluster"], -1, 2**31, "cluster")
         columns["x"], columns["y"] = self._to_city(columns, "xy").T
@@ -196,6 +202,12 @@ class Feed:
         columns = read_cloud(cloud, ("id", "x", "y"))
         ids = whole_numbers(columns["id"], 0, 2**31, "id")
         self._crowds = dict(zip(ids.tolist(), self._to_city(columns, "xy"), strict=True))
+
+    def _take_relief(self, cloud: Any) -> None:
+        columns = read_cloud(cloud, ("x", "y", "charge"))
+        if len(columns["charge"]) != len(self._names):
+            raise BadMessage(f"it must hold a point for each of the {len(self._names)} drones")
+        self._pads, self._charge = self._to_city(columns, "xy"), columns["charge"].clip(0, 1)
 
     def _take_health(self, report: Any) -> None:
         for status in report.status:

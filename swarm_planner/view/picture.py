@@ -56,6 +56,8 @@ def compose(city: City, scene: Scene, trails: Sequence[Floats], *, title: str, c
         colour, phase = palette.drone_colour(index), (index + 0.5) / len(steps)
         draw_trail(axes, trail, colour, width=1.8, arrow=span / 90, every=80, phase=phase)
     _draw_users(axes, scene)
+    if scene.pads is not None:
+        axes.scatter(*_xy(scene.pads), s=260, marker="s", c="none", edgecolors=palette.INK, zorder=6)
     _draw_drones(axes, scene, span)
     _draw_small_maps(figure, city, scene, steps, view)
     _draw_legend(figure, scene)
@@ -95,9 +97,12 @@ def _user_colours(scene: Scene) -> Floats:
 def _draw_users(axes: Axes, scene: Scene) -> None:
     size = float(np.clip(8000 / max(len(scene.users), 1), 4, 30))
     colours = _user_colours(scene)
-    axes.scatter(*_xy(scene.users), s=size, c=colours, edgecolors="white", linewidths=size / 50, zorder=5)
+    found = np.ones(len(colours), bool) if scene.found is None else scene.found
+    for rows, marker in ((found, "o"), (~found, "D")):
+        dots = axes.scatter(*_xy(scene.users[rows]), s=size, c=colours[rows], marker=marker, zorder=5)
+        dots.set(edgecolors="white", linewidths=size / 50)
     ring = {"facecolors": "none", "edgecolors": palette.UNCOVERED, "linewidths": size / 28}
-    axes.scatter(*_xy(scene.users[~scene.served]), s=2 * size, zorder=5).set(**ring)
+    axes.scatter(*_xy(scene.users[found & ~scene.served]), s=2 * size, zorder=5).set(**ring)
     axes.scatter(*_xy(scene.centroids), s=55, marker="P", c=palette.INK, edgecolors="white", zorder=6)
 
 
@@ -114,7 +119,9 @@ def _draw_drones(axes: Axes, scene: Scene, span: float) -> None:
         tag = {"boxstyle": "round,pad=0.25", "fc": colour, "ec": "white", "lw": 0.8}
         style = {"color": "white", "fontweight": "bold", "fontsize": 9, "bbox": tag}
         beside = y + span / 18 if y + span / 12 < axes.get_ylim()[1] else y - span / 15
-        axes.text(x, beside, basemap.shorten(name, 16), style, ha="center", clip_on=True, zorder=8)
+        charge = math.nan if scene.charge is None else scene.charge[index]
+        label = basemap.shorten(name, 16) + ("" if math.isnan(charge) else f" {charge:.0%}")
+        axes.text(x, beside, label, style, ha="center", clip_on=True, zorder=8)
 
 
 def _draw_small_maps(figure: Figure, city: City, scene: Scene, steps: list[Floats], view: Area) -> None:
@@ -152,6 +159,8 @@ def _draw_legend(figure: Figure, scene: Scene) -> None:
     if len(labels) > 7:
         entries[f"and {len(labels) - 7} more clusters"] = mark("", "none", "none")
     entries[f"Not covered ({(~scene.served).sum():,})"] = mark("o", "none", palette.UNCOVERED)
+    if scene.found is not None:
+        entries[f"Not found ({(~scene.found).sum():,})"] = mark("D", palette.NO_CLUSTER, "white", 7)
     flying = {
         "Cluster centre": mark("P", palette.INK, "white", 9),
         f"Cell, {scene.cell_range:,.0f} m radius": Line2D([], [], color=palette.INK, ls=(0, (5, 3)), lw=1),
@@ -159,6 +168,8 @@ def _draw_legend(figure: Figure, scene: Scene) -> None:
         "Start of trail": mark("s", "white", palette.INK, 6),
         "End of trail": mark("o", palette.INK, "white"),
     }
+    if scene.pads is not None:
+        flying["Pad"] = mark("s", "none", palette.INK, 11)
     top = (_MARGIN + _MAP - _SIDE - 0.2) / _HEIGHT
     for left, heading, group in ((0.0, "Users", entries), (_SIDE / 2 + 0.06, "Drones", flying)):
         figure.legend(

@@ -18,3 +18,6 @@ class Scene:
     goals: Floats  # (N, 2); NaN where a drone has none
     names: Sequence[str]  # (N,), of the drones
     cell_range: float
+    pads: Floats | None = None  # (N, 2), with batteries
+    charge: Floats | None = None  # (N,), from 0 to 1; NaN where not known
+    found: Bools | None = None  # (M,), with the search

@@ -22,6 +22,7 @@ class DroneStatus(NamedTuple):
     reason: str
     position: Sequence[float]  # arena m
     voltage: float
+    shift: str = ""  # its charge and duty, with batteries
 
 
 class StatusDisplay:
@@ -55,11 +56,8 @@ class StatusDisplay:
         table = Table("drone", "state", "x", "y", "z", "battery", "", box=None, pad_edge=False)
         for drone in drones:
             position = (f"{value:5.2f}" for value in drone.position)
-            table.add_row(
-                *map(
-                    Text, (drone.name, f"{drone.state:10}", *position, f"{drone.voltage:.2f} V", drone.reason)
-                )
-            )
+            battery = f"{drone.voltage:.2f} V {drone.shift}".rstrip()
+            table.add_row(*map(Text, (drone.name, f"{drone.state:10}", *position, battery, drone.reason)))
         if self._live is None:
             self._live = Live(console=self._console, auto_refresh=False, transient=True)
             self._live.start()

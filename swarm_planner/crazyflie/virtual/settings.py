@@ -17,6 +17,9 @@ class VirtualSettings(Section):
         0.002, ge=0, le=1, description="Standard deviation of the position estimate on each axis, in metres."
     )
     flight_time: float = Field(420.0, gt=0, description="Seconds of flight in a full battery.")
+    swap_time: float | None = Field(
+        None, ge=0, description="Seconds on the ground after which a landed drone has a full battery again."
+    )
     brushless: bool = Field(False, description="Simulate the brushless model, which must be armed to fly.")
     deck: Literal["lighthouse", "loco", "flow", "none"] = Field(
         "lighthouse", description="The positioning deck; with none, positions must be sent to the drone."

@@ -51,6 +51,7 @@ class VirtualSwarm:
         self._state["floor"] = self._state["position"][:, 2]
         self._state["lowest"] = self._state["highest"] = self._state["position"]
         self._state["charge"] = 1.0
+        self._landed_at: dict[int, float] = {}  # s, by drone, until its battery is swapped
         self.drones = [VirtualDrone(self._state, i, self._clock, self.settings) for i in range(len(points))]
         self._script = Script(self._state, self.record, seed)
         self.links = self._script.links
@@ -112,6 +113,15 @@ class VirtualSwarm:
             if news:
                 self._record_news()
             self._script.play(clock.tick)
+        self._swap_batteries()
+
+    def _swap_batteries(self) -> None:
+        for index, landed in list(self._landed_at.items()):
+            if self._state["airborne"][index] or self.settings.swap_time is None:
+                del self._landed_at[index]
+            elif self.time >= landed + self.settings.swap_time:
+                self.drones[index].set_charge(1.0)
+                del self._landed_at[index]
 
     def _record_news(self) -> None:
         for index in np.flatnonzero(self._state["news"]).tolist():
@@ -125,6 +135,8 @@ class VirtualSwarm:
             ):
                 if row["news"] & bit:
                     self.record.events.append(Event(self.time, index, kind, detail))
+            if row["news"] & TOUCHED_DOWN:
+                self._landed_at[index] = self.time
             while row["news"] & TOOK_OFF and self._awaiting_take_off:
                 self._script.add(self._awaiting_take_off.pop(0), self._clock.tick)
             row["news"] = 0

@@ -155,7 +155,9 @@ class Pilot:
 
     def _timeouts(self, now: float, swarm: SwarmState) -> set[Event]:
         state, elapsed = self.state, now - self._entered
-        if state not in (State.HOLDING, State.LOST) or Event.HOLD in self._latched:
+        no_goal = now - self._goal_time > GOAL_TIMEOUT
+        # With no goals we may be cut off, and never hear the end of an operator's hold.
+        if state not in (State.HOLDING, State.LOST) or (Event.HOLD in self._latched and not no_goal):
             self._well_at = now
         if state not in AIRBORNE and state is not State.ARMING:
             return set()
@@ -165,7 +167,7 @@ class Pilot:
         dead = state is State.LOST and elapsed > SETTLING_TIME
         late = self.fix if dead and self.fix is not None and self.fix.time > self._entered + 1 else None
         found = {
-            Event.GOAL_STALE: now - self._goal_time > GOAL_TIMEOUT,
+            Event.GOAL_STALE: no_goal,
             Event.PEERS_STALE: unknown,
             Event.TAKE_OFF_FAILED: elapsed > allowed.get(state, math.inf),
             Event.LINK_DEAD: dead,

@@ -99,6 +99,14 @@ def test_a_long_hold_by_the_operator_can_be_resumed():
     assert flight.run(1) == [FLYING, HOLDING]
 
 
+def test_a_hold_that_nobody_can_end_is_ended_by_a_landing():
+    flight = aloft()
+    flight.run(1, Event.HOLD)
+    flight.bridges[0].cut_off = True
+    assert flight.run(30) == [HOLDING]
+    assert flight.world.airborne.tolist() == [False, True]
+
+
 def test_a_short_silence_only_pauses_a_drone():
     flight = aloft(SWAPPED).strike(f.DeadLink, duration=0.9)
     assert flight.run(10) == [FLYING] * 2

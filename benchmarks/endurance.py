@@ -57,7 +57,7 @@ def measure(trace: Trace, planner: str) -> dict[str, float]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--traces", type=int, default=1, choices=range(1, 11), metavar="N")
-    parser.add_argument("--first", type=int, default=5, help="the number of the first trace of each model")
+    parser.add_argument("--first", type=int, default=7, help="the number of the first trace of each model")
     parser.add_argument("--planner", action="append", help="binary and adaptive unless given")
     arguments = parser.parse_args()
     if not (folder := os.environ.get("SWARM_PLANNER_REFERENCE_DATA")):

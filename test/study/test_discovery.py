@@ -44,6 +44,7 @@ def test_a_user_who_has_not_been_found_cannot_sway_the_flight(planner):
 def test_the_figures_are_the_time_to_find_nine_in_ten_and_the_loss_against_full_knowledge():
     crowds = [(x + 10 * step, y) for x, y in ((100, 100), (3800, 200), (300, 3900)) for step in range(4)]
     trace, common = standing(*crowds, duration=5400), {"epoch": 20, "ferry__planner": "static", **SEARCH}
+    common["search__revisit"] = 3600
     run = simulate(trace, settings_of(study__step=20, **common))
     informed = simulate(trace, settings_of(study__step=20, **common | {"search__enabled": False}))
     playback, late = run.playback, slice(180, -1)

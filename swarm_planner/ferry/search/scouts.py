@@ -13,7 +13,7 @@ from swarm_planner.ferry.search.settings import SearchSettings
 SHARE = 0.1  # of the fleet's time, that the search may take after the first sweep
 MOST_TILES = 250_000
 _TILES_IN_RANGE = 4
-_FIRST_SWEEP = 0.5  # of the time between visits, at most
+_FIRST_SWEEP = 1800.0  # s, at most
 _NEARLY_DUE = 0.5  # of the time between visits; a scout that is near takes such ground in too
 
 
@@ -61,7 +61,7 @@ class Scouts:
                 self.look(time, self._tiles[[tile]])
         ages, names = time - self._seen.ravel(), ids.tolist()
         due, stale = ages >= self._revisit, ages >= _NEARLY_DUE * self._revisit
-        all_hands = not len(users) or (time < _FIRST_SWEEP * self._revisit and bool(np.isinf(ages).any()))
+        all_hands = not len(users) or (time < _FIRST_SWEEP and bool(np.isinf(ages).any()))
         most = len(names) if all_hands else self._afford(time, len(names))
         had, self._time = self._targets, time
         kept = [(uav, target) for uav, target in had.items() if uav in names and stale[target.tile]]

@@ -66,4 +66,4 @@ def test_ground_that_cannot_be_reached_takes_no_more_than_a_tenth_of_the_fleets_
     area = Area(0, 0, 8000, 8000)
     _, borrowed = patrol(area, count, fence=area.inset(3000))
     assert borrowed[0] == count
-    assert 0 < borrowed[150:].mean() <= 0.101 * count
+    assert 0 < borrowed[180:].mean() <= 0.101 * count

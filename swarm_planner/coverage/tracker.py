@@ -26,6 +26,7 @@ from swarm_planner.errors import InputError
 
 SHORTEST_RANGE = 1e-100  # distances over a shorter one could overflow
 MOST_STARTS = 8
+CLEARLY_BETTER = 0.9  # of the cost
 START_BUDGET = 100_000  # user-cluster pairs over all the tries of one cold start
 
 
@@ -94,13 +95,18 @@ class ClusterTracker:
             solver=settings.solver,
         )
 
-    def update(self, users: ArrayLike) -> Clustering:
-        """Cluster the (M, 2) `users`. With none, the centroids stay: at the origin, if there never were."""
+    def update(self, users: ArrayLike, *, afresh: bool = False) -> Clustering:
+        """Cluster the (M, 2) `users`. With none, the centroids stay: at the origin, if there never were.
+
+        With `afresh` a cold start is tried too, and kept if it is clearly better.
+        """
         points = as_points(users, "users")
         if len(points) == 0:
             return Clustering(centroids=self._centroids.copy(), labels=np.empty(0, np.int64), cost=0.0)
         crowd = gather(points)
         result = self._descend(crowd, self._centroids) if self._warm else self._cold_start(crowd)
+        if afresh and self._warm and (cold := self._cold_start(crowd)).cost < CLEARLY_BETTER * result.cost:
+            result = cold
         self._centroids = result.centroids.copy()
         # Centroids heaped on the first few users would be a poor start for the crowd that follows.
         self._warm = self._warm or len(points) >= len(self._centroids)

@@ -29,7 +29,7 @@ class Gauge:
         self._drop: float | None = None  # V that hovering takes off, once it is known for this flight
         self._samples: deque[tuple[float, float]] = deque()  # when, and the voltage
         self._flying = False
-        self._since = self._read_at = -math.inf
+        self._read_at = -math.inf
 
     @property
     def is_settled(self) -> bool:
@@ -40,7 +40,7 @@ class Gauge:
     def read(self, now: float, voltage: float, flying: bool) -> None:
         """Call several times a second. A `voltage` of NaN is no reading."""
         if flying != self._flying:
-            self._flying, self._since, self._drop = flying, now, None
+            self._flying, self._drop = flying, None
             self._samples.clear()
         elif flying:
             self.charge = max(self.charge - self._drain * (now - self._read_at), 0.0)
@@ -54,7 +54,7 @@ class Gauge:
         times, voltages = np.array(self._samples).T
         if not flying:
             self.charge = float(np.interp(voltages.max(), RESTING_VOLTAGE, _SHARES))
-        elif now - times[0] > 0.9 * WINDOW:  # until then it counts down
+        elif now - times[0] > WINDOW - 1:  # until then it counts down
             self._weigh(self._drain * (now - times), voltages)
 
     def _weigh(self, spent: np.ndarray, voltages: np.ndarray) -> None:

@@ -224,6 +224,8 @@ class Pilot:
         before, self.state, self._entered = self.state, state, now
         if state is State.ARMING or (state in AIRBORNE and before not in AIRBORNE):
             self.ended_by, self._ended_at, self._height = None, math.inf, self._settings.height
+        if state in AIRBORNE:  # or the first report after the landing would tell of the air
+            self.preflight.checklist = ()
         if cause is Event.MOTORS_ON:
             self._latched.add(Event.LAND)
         if cause in (*REASONS_TO_LAND, Event.MOTORS_ON):

@@ -10,12 +10,11 @@ from sensor_msgs.msg import PointCloud2
 from std_msgs.msg import Int32
 
 from swarm_planner.arrays import Floats, Ints
-from swarm_planner.ferry.registry import count_fleets
 from swarm_planner.nodes.base import LATCHED, MissionNode
 from swarm_planner.nodes.clouds import Users, read_users, users_message
+from swarm_planner.nodes.clusters import Clusters
 from swarm_planner.nodes.messages import centroids_message
 from swarm_planner.nodes.setup import planning_period
-from swarm_planner.study.planning import make_tracker
 from swarm_planner.wire import BadMessage
 
 
@@ -23,12 +22,11 @@ class ClusterTrackerNode(MissionNode):
     def __init__(self) -> None:
         super().__init__("cluster_tracker")
         settings = self.settings
-        self._tracker = make_tracker(settings)
+        self._tracker = Clusters(settings)
         self._rows: Ints | None = None  # (K,) the tracker's row for each published one
         self._fresh: Users | None = None
         self._centroids = self.create_publisher(PoseArray, "centroids", 1)
         self._clusters = self.create_publisher(PointCloud2, "clusters", 1)
-        self._count: int | None = None  # of clusters, once the scheduler has told the fleet's size
         self.listen(PointCloud2, "known_users" if settings.search.enabled else "users", self._receive)
         self.listen(Int32, "posts", self._resize, LATCHED)
         self.create_timer(planning_period(settings), self._track)
@@ -39,8 +37,7 @@ class ClusterTrackerNode(MissionNode):
     def _resize(self, posts: Int32) -> None:
         if not 0 < posts.data <= len(self.setup.fleet):
             raise BadMessage(f"it must be from 1 to {len(self.setup.fleet)}")
-        fleets = count_fleets(self.settings.ferry)
-        self._count = self.settings.coverage.clusters or max(posts.data // fleets, 1)
+        self._tracker.posts = posts.data
 
     def _track(self) -> None:
         users, self._fresh = self._fresh, None
@@ -48,10 +45,7 @@ class ClusterTrackerNode(MissionNode):
             return
         scale = self.settings.scale
         with self.reporting("tracking"):
-            places = scale.to_city(users.positions)
-            if self._count:
-                self._tracker.resize(self._count, places)
-            clustering = self._tracker.update(places)
+            clustering = self._tracker.update(scale.to_city(users.positions))
             if self._rows is None or len(self._rows) != len(clustering.centroids):
                 self._rows = self._rows_as_before(clustering.centroids)
             centroids = clustering.centroids[self._rows]

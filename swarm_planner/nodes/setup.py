@@ -59,6 +59,13 @@ def planning_period(settings: Settings) -> float:
     return max(settings.scale.to_wall_time(settings.epoch), FASTEST_PLANNING)
 
 
+def service_time(settings: Settings) -> float:
+    """Wall seconds that a battery takes to swap or charge."""
+    energy = settings.energy
+    usual: float = getattr(AIRFRAMES[energy.airframe], energy.service)
+    return usual if energy.service_time is None else energy.service_time
+
+
 def load_setup(config: Path | None, drones: Path | None, overrides: Iterable[Assignment] = ()) -> Setup:
     """The demo's settings under the user's, and the fleet in `drones`, or else a virtual one."""
     files = [config_file("demo.yaml"), *([config] if config else [])]
@@ -109,10 +116,6 @@ def _sized_for(drones: int, settings: Settings, file: Path) -> Settings:
 
 
 def _with_virtual_swaps(settings: Settings) -> Settings:
-    energy = settings.energy
-    if not energy.enabled or settings.virtual.swap_time is not None:
+    if not settings.energy.enabled or settings.virtual.swap_time is not None:
         return settings
-    usual = getattr(AIRFRAMES[energy.airframe], energy.service)
-    return change(
-        settings, {"virtual.swap_time": usual if energy.service_time is None else energy.service_time}
-    )
+    return change(settings, {"virtual.swap_time": service_time(settings)})

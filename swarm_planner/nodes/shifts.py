@@ -15,6 +15,7 @@ from swarm_planner.flight.rota import Rota
 from swarm_planner.flight.spacing import goal_spacing, spread_goals
 from swarm_planner.flight.supervisor import COMING_DOWN, State
 from swarm_planner.flight.swarm import REPORT_TIMEOUT, SETTLING_TIME, SwarmState
+from swarm_planner.nodes.setup import service_time
 from swarm_planner.settings import Settings
 
 PERIOD = 0.3  # wall s between orders
@@ -22,6 +23,7 @@ PERIOD = 0.3  # wall s between orders
 _PACE = 0.6  # of the top speed, that a drone keeps up with its starts, stops and detours
 _OVER_THE_PAD = 0.05  # arena m
 _MEETING_SLACK = 0.12  # arena m beyond the spacing of goals
+_TURNAROUND = 6.0  # s on top of a swap: braking, the firmware's word that it is down, and the checks
 _FULL = 0.9
 
 
@@ -33,7 +35,8 @@ class Shifts:
 
     def __init__(self, settings: Settings, area: Area, pads: Floats) -> None:
         self._settings, self._pads, count = settings, pads, len(pads)
-        scale, energy = settings.scale, settings.energy
+        scale, self._service_time = settings.scale, service_time(settings)
+        energy = settings.energy.model_copy(update={"service_time": self._service_time + _TURNAROUND})
         mission = dataclasses.replace(
             settings.mission(area), epoch=scale.to_mission_time(PERIOD), speed=_PACE * settings.fleet.speed
         )
@@ -58,7 +61,6 @@ class Shifts:
             Gauge(drain * scale.time, reserve, settings.flight.low_battery)
             for drain, reserve in zip(kit.hover_drain.tolist(), kit.reserve.tolist(), strict=True)
         ]
-        self._service_time = scale.to_wall_time(kit.depots[0].service_time)
         self._flown_at = np.full(count, -np.inf)
         self._berths = pads.copy()  # (N, 2) where each is to land: beside its pad, if another is on it
         self._time = 0.0

@@ -39,6 +39,10 @@ class Demo:
     def wait(self):
         return self.process.wait(timeout=150)
 
+    def type(self, line):
+        self.process.stdin.write(f"{line}\n".encode())
+        self.process.stdin.flush()
+
     def interrupt(self):
         os.killpg(self.process.pid, signal.SIGINT)
 

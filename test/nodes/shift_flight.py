@@ -14,11 +14,11 @@ from swarm_planner.flight.situation import Situation
 from swarm_planner.flight.supervisor import Event
 from swarm_planner.nodes.books import Books
 from swarm_planner.nodes.clouds import Users
+from swarm_planner.nodes.clusters import Clusters
 from swarm_planner.nodes.planner_process import Plan
 from swarm_planner.nodes.setup import load_setup
 from swarm_planner.nodes.tasking import Tasking
 from swarm_planner.resources import config_file
-from swarm_planner.study.planning import make_tracker
 
 CROWDS = np.array([[-1.3, -1.3], [1.3, -1.3], [1.3, 1.3], [-1.3, 1.3]])
 USERS = np.random.default_rng(0).normal(CROWDS.repeat(10, axis=0), 0.08)
@@ -39,7 +39,7 @@ class Flight:
         self.rig = Rig(setup.starts, [self.everyone], settings.flight, settings.virtual, setup.speed, 0)
         self.world, self.swarm = self.rig.world, self.rig.view
         self.calls = CallList(self.everyone, hand_served=hand_served)
-        self.tasking, self.books, self.tracker = Tasking(setup), Books(setup, None), make_tracker(settings)
+        self.tasking, self.books, self.tracker = Tasking(setup), Books(setup, None), Clusters(settings)
         mission = dataclasses.replace(settings.mission(setup.area), epoch=settings.scale.time * 0.4)
         self.dispatcher = Dispatcher(
             make_planner(mission),
@@ -57,6 +57,11 @@ class Flight:
     @property
     def rota(self):
         return self.tasking.shifts.rota
+
+    @property
+    def charge(self):
+        """The truth."""
+        return self.world._state["charge"]
 
     def events(self, kind):
         return [each for each in self.world.record.events if each.kind == kind]
@@ -105,12 +110,12 @@ class Flight:
                 self.rig.order(ORDERS[order], [index])
             self.books.note_rota(self.rota)
             self.on_post.append(int((self.rota.duties == Duty.ON_POST).sum()))
-            self.emptiest = min(self.emptiest, self.world._state["charge"].min())
+            self.emptiest = min(self.emptiest, self.charge.min())
         self.books.measure(now, swarm, swarm.airborne, Users(USERS, IDS, IDS))
         posts, known = self.tasking.posts.ids, self.tasking.known
         if situation.on_duty.any() and len(posts):
             users = scale.to_city(USERS) if known is None else known.users
             if len(users):
-                self.tracker.resize(len(posts), users)
+                self.tracker.posts = len(posts)
                 self.centroids = scale.to_arena(self.tracker.update(users).centroids)
             self.plan = Plan(posts.tolist(), self.dispatcher.goals(self.tasking.question(situation)), None)

@@ -117,18 +117,14 @@ def test_real_drones_wait_for_the_word_and_then_survive_faults(
         with server.held() as swarm:
             return sorted(event.kind for event in swarm.record.events if event.kind != "fault")
 
-    def say(line):
-        demo.process.stdin.write(line)
-        demo.process.stdin.flush()
-
     eventually(lambda: "Type `fly`" in demo.output, "the question")
-    say(b"yes\n")
+    demo.type("yes")
     for _ in range(2):
         wait_for("ready", "cf1", "cf2", "cf3", "cf4")
     assert happenings() == []
     assert (latest("cf1")["positioning"], latest("cf3")["check/positioning"]) == ("mocap", "pass: Lighthouse")
     assert float(latest("cf3")["link_quality"]) > 0.4
-    say(b"fly\n")
+    demo.type("fly")
     wait_for("flying", "cf1", "cf2", "cf3", "cf4")
 
     with server.held() as swarm:
@@ -157,11 +153,11 @@ def test_real_drones_wait_for_the_word_and_then_survive_faults(
     with server.held() as swarm:
         swarm.inject(Jump(drone="cf3", offset=(0.6, 0, 0)))
     eventually(lambda: "cf3 is" in demo.output and "jump" in latest("cf3")["reason"], "news of the jump")
-    assert probe.call("all/land").success
+    demo.type("land")
     eventually(lambda: happenings() == ["landing"] * 4 + ["takeoff"] * 4, "the landings")
     assert server.swarm.record.closest_approach >= 0.25
 
-    assert probe.call("all/emergency").success
+    demo.type("!")
     eventually(lambda: happenings().count("locked") == 4, "the stop on both radios")
     demo.interrupt()
     demo.wait()

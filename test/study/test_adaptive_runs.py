@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from swarm_planner.area import Area
-from swarm_planner.ferry.adaptive.planner import longest_wait
+from swarm_planner.ferry.adaptive.overdue import longest_wait
 from swarm_planner.study.mail import Letter
 from swarm_planner.study.scenario import load_scenario
 from swarm_planner.study.simulation import simulate

@@ -7,13 +7,12 @@ from scipy.cluster.hierarchy import linkage
 from scipy.spatial.distance import pdist
 
 from swarm_planner.arrays import Floats
-from swarm_planner.ferry.adaptive.prices import Temper, unit_time
+from swarm_planner.ferry.adaptive.temper import Temper, unit_time
 from swarm_planner.ferry.planner import Mission
 
 _USUAL_FARE, _LOWEST_FARE, _HIGHEST_FARE = 0.5, 0.08, 20.0
 _ROTATION = 12  # units of time between the paper's rotations: 600 s at its range and speed
 _CREDIT = 15  # units of time for which the allowance may be overdrawn before the fare has risen by e
-_RING, _DRIFT = 1.35, 3.3  # the rotation's distance per length of tree, and per length of a user's walk
 
 
 class Allowance:
@@ -38,10 +37,10 @@ class Allowance:
         tree = (
             linkage(pdist(centres), "single")[:, 2].sum() if len(centres) > 1 else 0.0
         )  # the shortest that spans them
-        rotating = _RING * tree / (_ROTATION * unit_time(self._mission))
-        following = _DRIFT * uavs * float(np.hypot(*velocities.T).mean())
-        self.parts = (rotating / _RING, following / _DRIFT)
-        self.rate = self._share * max(rotating + following, 0.02 * uavs * self._mission.speed)
+        hopping = float(tree) / (_ROTATION * unit_time(self._mission))
+        walking = uavs * float(np.hypot(*velocities.T).mean())
+        rotating = 1.15 * hopping + 2.95 * hopping**0.2 * walking**0.8  # fitted to runs of `tsp`
+        self.rate = self._share * max(rotating, 0.02 * uavs * self._mission.speed)
 
     def spend(self, metres: float, seconds: float) -> None:
         debt = self._debt + (metres / self.rate - seconds) / (_CREDIT * unit_time(self._mission))

@@ -9,31 +9,20 @@ from swarm_planner.coverage.points import as_points
 from swarm_planner.ferry.adaptive.allowance import Allowance
 from swarm_planner.ferry.adaptive.demand import Grid, best_spot
 from swarm_planner.ferry.adaptive.errands import choose
-from swarm_planner.ferry.adaptive.ground import Ground
 from swarm_planner.ferry.adaptive.freshness import Freshness
+from swarm_planner.ferry.adaptive.ground import Ground
 from swarm_planner.ferry.adaptive.motion import Motion
+from swarm_planner.ferry.adaptive.overdue import overdue_calls
 from swarm_planner.ferry.adaptive.posts import Posts
-from swarm_planner.ferry.adaptive.prices import Temper, crossing_time, dwell_time, make_prices, unit_time
+from swarm_planner.ferry.adaptive.prices import make_prices
 from swarm_planner.ferry.adaptive.roster import Roster
-from swarm_planner.ferry.adaptive.rounds import Rounds, patience_for
+from swarm_planner.ferry.adaptive.rounds import Rounds
 from swarm_planner.ferry.adaptive.stops import Nodes
+from swarm_planner.ferry.adaptive.temper import Temper, dwell_time, unit_time
 from swarm_planner.ferry.planner import Mission, Observation
 
 _STREAM = 0xAD  # keeps these draws apart from others made from the same seed
-_OVERDUE = 20  # crossings of the area after which a group is called on, whatever it costs
 _NO_GROUND = Ground(np.zeros((1, 1), np.float32), Grid(0.0, 0.0, 1.0, 0), np.empty((0, 3)))
-
-
-def longest_wait(mission: Mission, groups: int, uavs: int) -> float:
-    """A bound on the time between visits to any of so many static groups in the area, s."""
-    call = patience_for(mission.area.diameter, mission) + dwell_time(
-        mission, Temper.at(mission.ferry.priority)
-    )
-    return _OVERDUE * crossing_time(mission) + math.ceil(groups / _most_forced(uavs)) * call
-
-
-def _most_forced(uavs: int) -> int:
-    return math.ceil(uavs / 4)
 
 
 class AdaptivePlanner:
@@ -43,20 +32,16 @@ class AdaptivePlanner:
 
     def __init__(self, mission: Mission, temper: Temper | None = None) -> None:
         self._mission, self._temper = mission, temper or Temper.at(mission.ferry.priority)
-        self._unit, self._overdue = unit_time(mission), _OVERDUE * crossing_time(mission)
-        self._dwell = dwell_time(mission, self._temper)
+        self._unit, self._dwell = unit_time(mission), dwell_time(mission)
         self._leads = self._unit * np.array([min(0.6, self._temper.lead), self._temper.lead])
         self._start(math.inf)
 
     def _start(self, time: float) -> None:
         mission = self._mission
         random = np.random.default_rng([mission.seed, _STREAM])
-        self._prices = make_prices(mission, self._temper, 1, 0.0, 1.0, 0.0)
-        self._roster, self._rounds, self._posts = (
-            Roster(),
-            Rounds(mission, round(self._temper.depth)),
-            Posts(mission, random),
-        )
+        self._prices = make_prices(mission, self._temper, 1, fare=0.0, eagerness=1.0, noise=0.0)
+        self._roster, self._posts = Roster(), Posts(mission, random)
+        self._rounds = Rounds(mission, round(self._temper.depth))
         self._motion = Motion(self._unit, float(mission.speed))
         self._freshness = Freshness(self._prices[0].tick, random)
         self._allowance = Allowance(mission, self._temper)
@@ -78,7 +63,8 @@ class AdaptivePlanner:
         if time >= self._reviewed + min(time / 2 + self._unit, 5 * self._unit):
             self._review(time, len(uavs))
         self._move_posts(time)
-        self._call_on_the_overdue(time, nodes)
+        for uav, user in overdue_calls(self._mission, nodes, self._rounds):
+            self._renew(time, uav, nodes, user)
         for uav, progress in enumerate(self._rounds.progress):
             if time >= progress.due and progress.met is None:
                 self._renew(time, uav, nodes, int(self._rounds.routes[uav, 0]) if progress.forced else -1)
@@ -120,19 +106,14 @@ class AdaptivePlanner:
         if self._reviewed >= 0:
             self._allowance.spend(self._flown, time - self._reviewed)
         self._reviewed, self._flown = time, 0.0
+        fare, eagerness = self._allowance.fare, self._allowance.eagerness
         self._prices = make_prices(
-            self._mission,
-            self._temper,
-            uavs,
-            self._allowance.fare,
-            self._allowance.eagerness,
-            self._motion.noise,
+            self._mission, self._temper, uavs, fare=fare, eagerness=eagerness, noise=self._motion.noise
         )
 
     def _move_posts(self, time: float) -> None:
-        rate = (
-            5 if time < 4 * self._unit else self._temper.moves
-        )  # the first posts are wherever the UAVs took off
+        # The first posts are wherever the UAVs took off, so they need more moves.
+        rate = max(self._temper.moves, 5 * (time < 4 * self._unit))
         steps = min((time - self._time) / self._unit, 1)
         self._moves += rate * steps * max(self._posts.held / 10, 1)
         for _ in range(int(self._moves)):
@@ -140,27 +121,12 @@ class AdaptivePlanner:
                 self._rounds.progress[uav].due = time
         self._moves %= 1
 
-    def _call_on_the_overdue(self, time: float, nodes: Nodes) -> None:
-        """Send the nearest UAVs to the groups that have waited longest, if that is too long."""
-        if nodes.waits.max() < self._overdue:
-            return
-        progress, routes = self._rounds.progress, self._rounds.routes
-        waits = np.where(nodes.open, nodes.waits, 0)
-        free = np.array([not own.forced for own in progress])
-        waits[np.isin(nodes.groups, nodes.groups[routes[~free, 0]])] = 0
-        for _ in range(_most_forced(len(free)) - np.count_nonzero(~free)):
-            user = int(np.argmax(waits))
-            if waits[user] < self._overdue:
-                break
-            ways = np.hypot(*(nodes.places[nodes.users :] - nodes.places[user]).T)
-            uav = int(np.argmin(np.where(free, ways, np.inf)))
-            self._renew(time, uav, nodes, user)
-            free[uav], waits[nodes.groups == nodes.groups[user]] = False, 0
-
     def _renew(self, time: float, uav: int, nodes: Nodes, forced: int) -> None:
+        """Plan one UAV's errand and post anew, beginning at the node `forced` unless that is -1."""
         is_ferry = uav >= self._posts.held
         prices, here = self._prices[is_ferry], nodes.places[nodes.users + uav]
-        ground = _NO_GROUND if is_ferry else self._posts.ground(uav)
+        others = self._rounds.whereabouts(nodes, self._posts.places)
+        ground = _NO_GROUND if is_ferry else self._posts.ground(uav, others)
         route, home, partner = choose(uav, nodes, self._rounds.routes, forced, ground, prices)
         if partner >= 0:
             self._swap(time, [uav, partner], nodes)
@@ -172,13 +138,13 @@ class AdaptivePlanner:
             self._posts.places[uav] = nodes.places[route[-1]]
         else:  # with nothing to carry, a ferry serves whom it can
             self._posts.places[uav] = here
-            spots = self._posts.ground(uav).spots
-            self._posts.places[uav] = spots[
-                best_spot(spots, here[0], here[1], prices.per_metre / self._unit), :2
-            ]
+            spots = self._posts.ground(uav, others).spots
+            spot = best_spot(spots, here[0], here[1], prices.per_metre / self._unit)
+            self._posts.places[uav] = spots[spot, :2]
         self._rounds.assign(uav, route)
+        interval = self._temper.replan * self._unit / (2 if is_ferry else 1)
         progress = self._rounds.progress[uav]
-        progress.due, progress.forced = time + 0.999 * self._temper.replan * self._unit, forced >= 0
+        progress.forced, progress.due = forced >= 0, time + 0.999 * interval  # lest rounding cost an epoch
 
     def _swap(self, time: float, pair: list[int], nodes: Nodes) -> None:
         places = self._posts.places

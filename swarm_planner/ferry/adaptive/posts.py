@@ -40,9 +40,9 @@ class Posts:
         """Plan for users at these (F, M, 2) positions, each as likely as the others."""
         self._futures = np.ascontiguousarray(futures[:, self._sample])
 
-    def ground(self, uav: int) -> Ground:
-        """What this UAV would add to the others' coverage, out to about two cells from its post."""
-        return self._survey(self.places[: self.held], uav, self.places[uav], 26, 0.25 / len(self.places))
+    def ground(self, uav: int, others: Floats) -> Ground:
+        """What this UAV adds to the coverage of (N, 2) `others`, out to two cell ranges from its post."""
+        return self._survey(others[: self.held], uav, self.places[uav], 26, 0.25 / len(self.places))
 
     def manned(self, uavs: Floats) -> Bools:
         """(N,) whether each of the (N, 2) `uavs` is at a post that it holds."""

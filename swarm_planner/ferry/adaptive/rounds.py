@@ -61,6 +61,11 @@ class Rounds:
                     break
                 self.assign(uav, route[1:].copy())
 
+    def whereabouts(self, nodes: Nodes, posts: Floats) -> Floats:
+        """(N, 2) m, where each UAV will mostly be for a while: between its post and its first stop."""
+        firsts = self.routes[:, 0]
+        return np.where(firsts[:, None] < 0, posts, 0.4 * posts + 0.6 * nodes.places[firsts])
+
     def goals(self, time: float, nodes: Nodes, posts: Floats, touch: float, meet: float) -> Floats:
         """(N, 2) m. An idle UAV comes out to one that is flying to it, once they are within `meet`."""
         places, velocities = (points.view(complex)[:, 0] for points in (nodes.places, nodes.velocities))

@@ -38,7 +38,7 @@ class Stops(NamedTuple):
 
 @inner
 def worth(newer: Ints, older: Ints, prices: Prices) -> float:
-    """What (K,) `newer` news is worth to a holder of `older`, s²: a lead of `t` counts t (t + lasting) / 2."""
+    """The worth of (K,) `newer` news to a holder of `older`, s². A lead of t counts t (t + lasting) / 2."""
     leads = squares = 0
     for source in range(len(newer)):
         lead = np.int32(min(max(np.int32(newer[source] - older[source]), np.int32(0)), np.int32(_OLDEST)))
@@ -59,10 +59,8 @@ def list_stops(uav: int, nodes: Nodes, routes: Ints, forced: int, prices: Prices
         if node < users:
             weights[group] += 1 / users
             pickups[group] += prices.collecting * wait * (wait + prices.lasting) / (2 * users)
-        elif prices.chases or routes[node - users, 0] < 0:
-            weights[group] += prices.relaying
         else:
-            continue
+            weights[group] += prices.relaying
         x, y = nodes.places[node, 0] - nodes.places[me, 0], nodes.places[node, 1] - nodes.places[me, 1]
         if x * x + y * y < gaps[group] and group != groups[me] and nodes.open[node]:
             nearest[group], gaps[group] = node, x * x + y * y

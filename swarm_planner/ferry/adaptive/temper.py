@@ -68,4 +68,4 @@ def crossing_time(mission: Mission) -> float:
 
 def dwell_time(mission: Mission) -> float:
     """How long a UAV stays at a stop, s: enough to pass what was written in a few crossings."""
-    return 2.4 * crossing_time(mission) * mission.link_load
+    return 3.2 * crossing_time(mission) * mission.link_load

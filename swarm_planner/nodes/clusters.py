@@ -1,4 +1,4 @@
-"""The cluster tracker, for a fleet that changes and for users who are still being found. It imports no ROS."""
+"""The cluster tracker, for a fleet that changes and users who are still being found. It imports no ROS."""
 
 from swarm_planner.arrays import Floats
 from swarm_planner.coverage.tracker import Clustering

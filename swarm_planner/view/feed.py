@@ -84,6 +84,7 @@ class Feed:
             goals=np.where((states == State.FLYING)[:, None], self._goals, np.nan),
             names=self._names,
             cell_range=self._cell_range,
+            pads=self._pads,
         )
         time = _number(self._mission, "time", 0)
         return Frame(

@@ -62,7 +62,8 @@ class DroneLayer:
         stage.lines("/goals", arrows, colour[:, None], 0.04)
         depots = stage.place(np.empty((0, 2)) if frame.depots is None else frame.depots, STREET - 0.04)
         stage.copies("/depots/pads", models.PAD, depots, colours(palette.INK), 0.3)
-        stage.labels("/depots/names", ["depot"] * len(depots), depots - (0, 0.35, 0), "top-center")
+        word = "depot" if scene.pads is None else "pad"
+        stage.labels("/depots/names", [word] * len(depots), depots - (0, 0.35, 0), "top-center")
 
 
 def _arrows(starts: Floats, goals: Floats) -> Floats:

@@ -92,7 +92,9 @@ class Posts:
             return np.empty(0, np.int64)
         ways = cdist(old, new)
         lost = np.minimum(ways / (3 * cell_range), 1) * 0.7 / len(self.places)  # share, while on the way
-        costs = ways * (prices.per_metre + lost / prices.speed)
+        # An overdrawn allowance must not keep a UAV from a crowd that nobody serves.
+        per_metre = min(prices.per_metre, 2 / (len(self.places) * prices.speed))
+        costs = ways * (per_metre + lost / prices.speed)
         uavs, posts = linear_sum_assignment(costs)
         if gain <= costs[uavs, posts].sum():
             return np.empty(0, np.int64)

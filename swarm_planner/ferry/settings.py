@@ -50,8 +50,9 @@ class FerrySettings(Section):
         gt=0,
         description="Longest wait for arrivals under dwell timing, s; two crossings of the area if unset",
     )
-    order_solver: Literal["fast", "genetic"] = Field(
-        "fast", description="What orders the clusters under `binary`; `genetic` is the paper's algorithm"
+    order_solver: Literal["fast", "genetic", "ortools"] = Field(
+        "fast",
+        description="What orders the clusters; the paper has `genetic` for `binary`, `ortools` for `tsp`",
     )
     order_budget: float = Field(
         0.1, gt=0, description="Wall time for solving one order in flight, s; offline runs ignore it"

@@ -19,10 +19,16 @@ class TspPlanner(RotationPlanner):
         super().__init__(mission)
         self._start_budget = functools.partial(Budget.of, mission)
         self._rng = np.random.default_rng(mission.seed)
+        self._solver = mission.ferry.order_solver
         warm_up()
 
     def solve_order(self, distances: Floats, previous: Ints) -> Ints:
-        order = tsp_order(distances, self._rng, start=previous, budget=self._start_budget())
+        if self._solver == "ortools":
+            from swarm_planner.ferry.ortools_tour import ortools_tour  # slow to import
+
+            order = ortools_tour(distances)
+        else:
+            order = tsp_order(distances, self._rng, start=previous, budget=self._start_budget())
         # The same tour may come back reversed, which would send the UAVs back the way they came.
         shorter = tour_length(distances, order) < tour_length(distances, previous) * (1 - 1e-9)
         return order if shorter else previous

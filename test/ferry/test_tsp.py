@@ -8,9 +8,10 @@ from scipy.spatial.distance import cdist
 
 from swarm_planner.ferry.budget import UNLIMITED
 from swarm_planner.ferry.tour_search import searched_tour
-from swarm_planner.ferry.tsp import tour_length, tsp_order
+from swarm_planner.ferry.tsp import TspPlanner, tour_length, tsp_order
+from swarm_planner.settings import Settings
 
-from .flying import scatter
+from .flying import AREA, scatter
 
 
 @pytest.mark.parametrize("count", range(1, 9))
@@ -70,3 +71,12 @@ def test_clusters_on_a_circle_are_toured_round_it():
     distances = cdist(points, points)
     shortest = tour_length(distances, np.argsort(angles))
     assert tour_length(distances, tsp_order(distances, rng)) == pytest.approx(shortest)
+
+
+@pytest.mark.parametrize("count", [2, 4, 9])
+def test_or_tools_can_take_the_place_of_the_built_in_solver(count, monkeypatch):
+    distances = cdist(scatter(count), scatter(count))
+    shortest = tour_length(distances, tsp_order(distances, np.random.default_rng(0)))
+    planner = TspPlanner(Settings(ferry={"order_solver": "ortools"}).mission(AREA))
+    monkeypatch.delattr("swarm_planner.ferry.tsp.tsp_order")
+    assert tour_length(distances, planner.solve_order(distances, np.arange(count))) == pytest.approx(shortest)

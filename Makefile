@@ -8,13 +8,16 @@ export ROS_AUTOMATIC_DISCOVERY_RANGE ?= LOCALHOST
 # .venv has a ROS of its own, which a sourced one would clash with.
 unexport PYTHONPATH LD_LIBRARY_PATH AMENT_PREFIX_PATH RMW_IMPLEMENTATION _ROS_WHEELS_BOOTSTRAP_COMPLETE
 
-.PHONY: demo test lint setup lock
+.PHONY: demo test bench lint setup lock
 
 demo: $(READY)
 	@exec $(BIN)/swarm-planner demo $(ARGS)
 
 test: $(READY)
 	$(BIN)/pytest $(ARGS)
+
+bench: $(READY)
+	$(BIN)/python -m benchmarks $(ARGS)
 
 lint: $(READY)
 	$(BIN)/ruff check .

@@ -10,7 +10,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 FOLDER = Path(__file__).parent
-WITH_TARGETS = ("tracker", "transport", "orders", "fig8", "study", "flight")
+WITH_TARGETS = ("tracker", "transport", "orders", "fig8", "study", "adaptive", "flight")
 # CPU time would count the idle spinning of a numerical library's threads.
 ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
 

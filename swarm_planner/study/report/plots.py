@@ -54,7 +54,10 @@ def draw_plots(table: Table) -> Iterator[Plot]:
     varied = table.sweep.varied
     along = varied[-1] if varied else ""
     if len(lines := _lines(table, along)) <= MAX_LINES and len(table.rows) > 1:
-        caption = "Coverage against delay and distance. Up and to the left is better."
+        caption = (
+            "Coverage against delay and distance. Up and to the left is better, "
+            "but a variant that delivers few messages can look fast."
+        )
         joined = f" Each line follows {along}." if along else ""
         yield Plot(caption + joined, _render(lines, along, 2, 4.2, _draw_frontier))
     for key in varied:

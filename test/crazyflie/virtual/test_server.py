@@ -198,9 +198,10 @@ def test_serve_waits_for_the_landing_and_writes_the_truth_as_it_happens(tmp_path
                 summary = tmp_path / "truth.json"
                 until(lambda: summary.exists() and "takeoff" in summary.read_text())
                 land(cf, seen)
+                cf.link_statistics.latency.stop()  # a ping to a closed port can deadlock cflib
+                serving.result()  # before the link is closed, which would lock the drone
         finally:
             stopping.set()
-        serving.result()
 
     truth = json.loads(summary.read_text())
     assert [event["kind"] for event in truth.pop("events")] == ["takeoff", "landing"]

@@ -28,10 +28,12 @@ def check(
     from swarm_planner.configure import parse_assignment
     from swarm_planner.crazyflie.inspection import inspect
     from swarm_planner.crazyflie.link import Link
-    from swarm_planner.nodes.setup import load_setup
+    from swarm_planner.nodes.setup import endurance_notes, load_setup
 
     setup = load_setup(config, drones, map(parse_assignment, overrides or []))
     settings = setup.settings
+    for note in endurance_notes(setup):
+        say(note)
     links = [Link(drone, settings.preflight, settings.mocap) for drone in setup.fleet]
     say(f"Checking {', '.join(setup.names)}. Leave them still; no motor starts.")
     with contextlib.ExitStack() as stack:

@@ -3,6 +3,7 @@
 import contextlib
 import os
 import select
+import sys
 import termios
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -36,7 +37,8 @@ class Keyboard:
         """Those of the lines that have been ended since the last call. This never waits."""
         lines: list[bytes] = []
         with contextlib.suppress(OSError):
-            if select.select([_INPUT], [], [], 0)[0]:
+            # Started with no input, the process may have given that number to a socket.
+            if sys.stdin is not None and select.select([_INPUT], [], [], 0)[0]:
                 *lines, self._typed = (self._typed[-1024:] + os.read(_INPUT, 1024)).split(b"\n")
         return [order for line in lines if (order := self._understand(line.decode(errors="replace")))]
 

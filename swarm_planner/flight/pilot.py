@@ -128,7 +128,7 @@ class Pilot:
         match self.state:
             case State.ARMING:
                 return Arm()
-            case State.TAKING_OFF if self.fix is not None and self._hazards.is_down(self.fix):
+            case State.TAKING_OFF if self.fix is not None and self._has_yet_to_rise(self.fix):
                 return TakeOff(self._settings.height, self._climb_time)  # the firmware ignores repeats
             case State.FLYING:
                 return self._go(self._guidance.steer(traffic, self.index, self._goal), self._height)
@@ -143,6 +143,10 @@ class Pilot:
             case State.CUT if Event.EMERGENCY in self._latched:
                 return CutMotors()
         return None
+
+    def _has_yet_to_rise(self, fix: Telemetry) -> bool:
+        # Preflight passes a standing drone whose height reads too high to count as down.
+        return self._hazards.is_down(fix) or Status.FLYING not in fix.status
 
     def _preflight(self, sample: Telemetry) -> str | None:
         places = (self._start, self._stand)

@@ -29,7 +29,8 @@ class Preflight:
 
     def _supervisor(self, telemetry: Telemetry) -> Check:
         status = telemetry.status
-        if status & (Status.CAN_ARM | Status.CAN_FLY):
+        # A brushless drone is only ARMED while its motors spin up, for up to two seconds.
+        if status & (Status.CAN_ARM | Status.ARMED | Status.CAN_FLY):
             self._ready_at = telemetry.time
         if Status.LOCKED in status:
             return Check("supervisor", "fail", "its firmware is locked until reboot: switch it off and on")

@@ -9,7 +9,7 @@ import pytest
 from swarm_planner.crazyflie.campaign.rig import Rig
 from swarm_planner.crazyflie.virtual import faults as f
 from swarm_planner.crazyflie.virtual.settings import VirtualSettings
-from swarm_planner.flight.commands import Land
+from swarm_planner.flight.commands import Arm, Land, TakeOff
 from swarm_planner.flight.crew import Crew
 from swarm_planner.flight.guidance import PERIOD
 from swarm_planner.flight.settings import FlightSettings
@@ -300,3 +300,22 @@ def test_the_wild_estimate_of_a_drone_lying_upside_down_is_not_believed():
     scripted(crew, 1, [STARTS[0]], [DOWN])
     scripted(crew, 1, [(40, 7, -3)], [Status.TUMBLED], since=1)
     assert crew.swarm.positions.tolist() == [STARTS[0].tolist()]
+
+
+def test_a_brushless_drone_may_take_the_firmwares_two_seconds_to_spin_up():
+    """Meanwhile it can neither be armed nor fly. Virtual motors spin up at once."""
+    crew = Crew(STARTS[:1], [0], FlightSettings(), 0.6)
+    scripted(crew, 1, [STARTS[0]], [Status.CAN_ARM])
+    crew.pilots[0].order(Event.TAKE_OFF)
+    assert scripted(crew, 0.2, [STARTS[0]], [Status.CAN_ARM], since=1) == [Arm()]
+    assert set(scripted(crew, 1.9, [STARTS[0]], [Status.ARMED], since=1.2)) == {Arm()}
+    assert isinstance(scripted(crew, 0.2, [STARTS[0]], [Status.ARMED | DOWN], since=3.2)[0], TakeOff)
+
+
+def test_a_drone_that_passes_preflight_takes_off_although_its_height_reads_high():
+    flight = Flight()
+    flight.world.drones[0].shift_estimate((0, 0, 0.13))
+    assert flight.run(1) == [READY] * 2
+    assert flight.run(5, Event.TAKE_OFF) == [FLYING] * 2
+    assert flight.run(9, Event.LAND) == [READY] * 2
+    flight.assert_unharmed()

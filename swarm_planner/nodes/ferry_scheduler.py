@@ -132,7 +132,7 @@ class FerryScheduler(MissionNode):
         goals = self._layers.steer(self._situation(), self._keeper.plan, unplanned=unplanned)
         if self._layers.knows_nobody:  # so there are no centroids to wait for
             self._centroids, self._centroids_at = np.empty((0, 2)), self._users_at
-        for index in np.flatnonzero(~np.isnan(goals[:, 0])):
+        for index in np.flatnonzero(~np.isnan(goals[:, 0])).tolist():
             self._send_goal(index, goals[index])
 
     def _send_goal(self, index: int, goal: Floats) -> None:

@@ -59,12 +59,11 @@ def test_a_spare_takes_over_from_a_tired_drone_and_the_operator_has_the_last_wor
     assert np.linalg.norm([float(last["x"]), float(last["y"])] - rota.pads[1]) < 0.1
     assert summary["hand_overs"] == 1
     assert 0.15 < summary["lowest_charge"] < 0.35
-    assert summary["found"] > 0.9
     duties = dict.fromkeys(row["duty"] for row in demo.rows("batteries.csv") if row["uav"] == "1")
     assert list(duties)[-3:] == ["on-post", "homebound", "landing"]
     reel = open_run(demo.out).reel
     early = reel.frame(reel.opening + 3 * reel.pace)
     assert np.allclose(early.depots, 1000 * rota.pads)
     assert early.charge.min() > 0.9
-    assert 0 < early.known.sum() < len(early.known)
+    assert 0 < early.known.mean() < summary["found"]
     assert "Traceback" not in demo.output

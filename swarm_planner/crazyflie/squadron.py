@@ -14,6 +14,7 @@ from swarm_planner.crazyflie.settings import MocapSettings, PreflightSettings
 from swarm_planner.flight import guidance
 from swarm_planner.flight.commands import CutMotors, Land
 from swarm_planner.flight.crew import Crew
+from swarm_planner.flight.hazards import GROUND_CLEARANCE
 from swarm_planner.flight.settings import FlightSettings
 from swarm_planner.flight.supervisor import AIRBORNE, CRUISING, Event, State
 from swarm_planner.flight.swarm import REPORT_TIMEOUT, SETTLING_TIME, SwarmState
@@ -145,6 +146,15 @@ class Squadron:
                 if state in AIRBORNE | {State.ARMING} or Status.FLYING in latest.status:
                     return True
         return False
+
+    def last_seen_aloft(self) -> list[int]:
+        return [
+            index
+            for index, latest in self._telemetry().items()
+            if latest is not None
+            and Status.FLYING in latest.status
+            and latest.position[2] > self.fleet[index].start[2] + GROUND_CLEARANCE
+        ]
 
     def _against_take_off(self, indices: list[int]) -> list[int]:
         """All take off or none does, and none does while another drone could be anywhere."""

@@ -82,10 +82,11 @@ class BridgeHost(UnblockedNode, MissionNode):
         self._report()
         self._squadron.close()
         self._scribe.shutdown()
-        if names := ", ".join(self.setup.names[index] for index in self._unanswered()):
+        left = sorted(self._unanswered() + self._squadron.last_seen_aloft())
+        if names := ", ".join(self.setup.names[index] for index in left):
             advice = "Stand clear: a drone without its bridge hovers until its battery is flat"
             self.exit_status = report_failure(
-                RunError(f"Cannot reach {names}, last seen in the air. {advice}.")
+                RunError(f"Could not land {names}, last seen in the air. {advice}.")
             )
         time.sleep(2 * REPORT_PERIOD)  # DDS sends the last report from a thread of its own
 

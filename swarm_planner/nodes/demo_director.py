@@ -8,6 +8,7 @@ from std_msgs.msg import String
 
 from swarm_planner.console import report_failure, say
 from swarm_planner.errors import RunError
+from swarm_planner.flight.hazards import GROUND_CLEARANCE
 from swarm_planner.flight.supervisor import State
 from swarm_planner.nodes.base import LATCHED, RECENT, MissionNode
 from swarm_planner.nodes.clearance import Clearance
@@ -22,6 +23,7 @@ START_TIMEOUT = 120.0  # s for the other nodes to come up; a first run compiles 
 READY_TIMEOUT = 5.0  # s, beyond the estimator's time, for a virtual drone to pass its checks
 IDLE_TIMEOUT = 10.0  # s on the ground after an early landing, in which the operator may take off again
 LOST_TIMEOUT = 10.0  # s after which a silent drone is no longer waited for
+LONGEST_HOVER = 600.0  # s that a battery lasts, for which a real drone's bridge is kept trying
 
 
 class DemoDirector(MissionNode):
@@ -36,6 +38,7 @@ class DemoDirector(MissionNode):
         self._narrator = Narrator(self.setup.names)
         self._clearance = None if self.setup.is_virtual else Clearance(self._keyboard)
         self._waiting_since = np.full(len(self.setup.fleet), np.inf)  # ready, but not on call
+        self._awaited: set[int] = set()  # lost in the air, as the operator has been told
         recalled: tuple[float, bool] = self.ledger.recall() or (0.0, False)
         self._air_time, self._cruised = recalled
         self._began = self._last_tick = self._last_airborne = time.monotonic()
@@ -92,8 +95,22 @@ class DemoDirector(MissionNode):
                 self._remind(now)
         elif not self._air_time:
             self._prepare(now)
-        elif now - self._last_airborne > self._idle_timeout():
+        elif now - self._last_airborne > self._idle_timeout() and not self._awaits_a_lost_drone(now):
             self._conclude()
+
+    def _awaits_a_lost_drone(self, now: float) -> bool:
+        """Only a running bridge can land it when its link comes back."""
+        if self.setup.is_virtual:
+            return False
+        aloft = self.swarm.airborne & (
+            self.swarm.positions[:, 2] > self.setup.starts[:, 2] + GROUND_CLEARANCE
+        )
+        lost = set(np.flatnonzero(aloft & (now - self.swarm.measured < LONGEST_HOVER)).tolist())
+        for index in sorted(lost - self._awaited):
+            name = self.setup.names[index]
+            say(f"{name} may still be in the air, and lands once its link is back. Ctrl-C gives it up.")
+        self._awaited = lost
+        return bool(lost)
 
     def _idle_timeout(self) -> float:
         if self._time_is_up():

@@ -27,7 +27,7 @@ class Grid(NamedTuple):
 def extra_share(futures: Floats, posts: Floats, away: int, reach: float, capacity: int, grid: Grid) -> Floats:
     """(F, size, size) the share of users that the UAV `away` would add, in each of (F, M, 2) `futures`."""
     count, cells, size = futures.shape[1], len(posts), grid.size
-    shares = np.zeros((len(futures), size, size), np.float32)
+    shares: np.ndarray = np.zeros((len(futures), size, size), np.float32)
     edges = np.zeros((size, size + 1), np.int32)
     for future in range(len(futures)):
         users, share = futures[future], shares[future]

@@ -22,7 +22,7 @@ class Freshness:
     def regroup(self, time: float, previous: Ints, users: int) -> None:
         """Follow a change of nodes: `previous` is the (nodes,) row that each had before, or -1."""
         known = previous >= 0
-        news, collected = np.zeros((len(previous), SOURCES), np.int32), np.full(len(previous), time)
+        news, collected = np.zeros((len(previous), SOURCES), self.news.dtype), np.full(len(previous), time)
         news[:] = self.news.min(axis=0) if len(self.news) else 0  # a newcomer knows the least
         news[known], collected[known] = self.news[previous[known]], self.collected[previous[known]]
         rows = np.full(len(self.news) + 1, -1)

@@ -42,8 +42,8 @@ def worth(newer: Ints, older: Ints, prices: Prices) -> float:
     leads = squares = 0
     for source in range(len(newer)):
         lead = np.int32(min(max(np.int32(newer[source] - older[source]), np.int32(0)), np.int32(_OLDEST)))
-        leads += lead
-        squares += np.int32(lead * lead)
+        leads += int(lead)
+        squares += int(np.int32(lead * lead))
     return prices.tick * (prices.tick * squares + prices.lasting * leads) / (2 * len(newer))
 
 

@@ -79,8 +79,9 @@ def test_users_of_our_own_in_one_tight_crowd_do_not_stall_the_rotations(start_de
     rotations = probe.listen(DiagnosticStatus, "rotation", LATCHED)
     # Only a rotation that has really arrived can end: the time-out is out of reach.
     overrides = ["demo.play_users=false", "ferry.arrival_timeout=1e6", "ferry.rotation_interval=10"]
+    # Four drones take 5 to 20 s to change places over one spot.
     demo = start_demo(
-        "--duration", "18", *(f"--set={each}" for each in overrides), "--set=virtual.protocol=7"
+        "--duration", "30", *(f"--set={each}" for each in overrides), "--set=virtual.protocol=7"
     )
     publisher = probe.publisher(PointCloud2, "users")
     crowd = np.random.default_rng(0).normal([0.3, 0.2], 0.03, (40, 2))

@@ -13,6 +13,7 @@ _ROTATION = ("ferry.timing", "ferry.rotation_interval", "ferry.alternate")
 _IGNORED_BY = {
     "tsp": ("ferry.priority",),
     "binary": ("ferry.priority",),
+    "adaptive": _ROTATION,
     "static": ("ferry.priority", *_ROTATION),
     "circular": ("ferry.priority", *_ROTATION),
     "random-waypoint": ("ferry.priority", *_ROTATION),

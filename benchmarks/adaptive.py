@@ -49,7 +49,7 @@ class NoFerry:
 
 class NoRelaying:
     def __init__(self, mission: Mission) -> None:
-        self.plan = _without(mission, relaying=0, ferry_relaying=0, meet=0).plan
+        self.plan = _without(mission, relaying=0, swapping=0, meet=0).plan
 
 
 class NoLookAhead:

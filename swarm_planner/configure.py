@@ -1,6 +1,8 @@
 """Settings from YAML files, `--set` and ROS parameters, with errors that name their source."""
 
+import contextlib
 import difflib
+import os
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache
@@ -11,7 +13,8 @@ import yaml
 from pydantic import BaseModel, ValidationError
 from pydantic.fields import FieldInfo
 
-from swarm_planner.errors import InputError
+from swarm_planner.errors import InputError, RunError
+from swarm_planner.resources import config_file
 from swarm_planner.settings import Settings
 from swarm_planner.yamlfile import KeyPath, parse_yaml, read_yaml
 
@@ -52,6 +55,7 @@ def resolve(assignments: Iterable[Assignment]) -> Settings:
 
 
 def read_assignments(path: Path) -> list[Assignment]:
+    _point_to_shipped(path)
     document = read_yaml(path)
     if not isinstance(document.data, dict | None):
         raise InputError(f"{path}: settings are written as `key: value`, one to a line.")
@@ -91,6 +95,15 @@ def known_keys(model: type[BaseModel] = Settings) -> dict[str, FieldInfo]:
         else:
             keys[name] = field
     return keys
+
+
+def _point_to_shipped(path: Path) -> None:
+    """The manual names files in config/, which is there only for those who work in the checkout."""
+    if path.parent != Path("config") or os.path.lexists(path):
+        return
+    with contextlib.suppress(RunError, OSError):
+        shipped = config_file(path.name)
+        raise InputError(f"There is no {path} here. The one that comes with swarm_planner is {shipped}")
 
 
 def _is_section(key: str) -> bool:

@@ -39,7 +39,8 @@ def read_text(path: Path, *, max_bytes: int) -> str:
         line = raw[: error.start].decode(encoding, "replace").count("\n") + 1
         raise InputError(
             f"{path}, line {line}: byte 0x{raw[error.start]:02x} is not {encoding.upper()} text."
-            " Save the file as UTF-8."
+            " Save the file as UTF-8"
+            + (', which Excel calls "CSV UTF-8".' if ".csv" in path.name.lower() else ".")
         ) from None
     if "\0" in text:
         raise InputError(f"{path} is not a text file.")

@@ -1,6 +1,7 @@
 import gzip
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -73,6 +74,19 @@ def test_a_broken_file_names_its_line_and_cause(tmp_path, content, words):
         load(tmp_path, content)
     assert words in str(error.value)
     assert "\n" not in str(error.value)
+
+
+def test_outside_the_checkout_a_shipped_file_is_pointed_to(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    with pytest.raises(InputError) as error:
+        load_settings([Path("config/spare.yaml")])
+    shipped = Path(str(error.value).partition("swarm_planner is ")[2])
+    assert load_settings([shipped]).energy.enabled
+    with pytest.raises(InputError, match="Cannot read config/mine"):
+        load_settings([Path("config/mine.yaml")])
+    Path("config").mkdir()
+    Path("config/spare.yaml").write_text("seed: 7")
+    assert load_settings([Path("config/spare.yaml")]).seed == 7
 
 
 def test_a_path_is_relative_to_the_file_that_names_it(tmp_path):

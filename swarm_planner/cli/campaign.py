@@ -11,7 +11,7 @@ from swarm_planner.errors import InputError, RunError
 
 
 def campaign(
-    missions: Annotated[int, typer.Option(metavar="N", min=1, help="How many; 1000 by default.")] = 1000,
+    missions: Annotated[int, typer.Option(metavar="N", min=1, help="How many.")] = 1000,
     seed: Annotated[
         int | None, typer.Option(metavar="N", help="Seed of the first mission; the rest follow it.")
     ] = None,

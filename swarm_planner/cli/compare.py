@@ -11,7 +11,7 @@ from swarm_planner.console import say
 
 def compare(
     traces: Annotated[
-        list[Path] | None, typer.Argument(metavar="[TRACE]...", help="Trace files; a mobility model without.")
+        list[Path] | None, typer.Argument(metavar="[TRACE]...", help="Trace files; a mobility model if none.")
     ] = None,
     planners: Annotated[
         list[str] | None,

@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from swarm_planner.cli.options import Config, Out, Overrides
+from swarm_planner.cli.options import Config, Out, Overrides, Planner
 from swarm_planner.console import say
 from swarm_planner.errors import InputError
 
@@ -17,6 +17,7 @@ def demo(
     drones: Annotated[
         Path | None, typer.Option(metavar="FILE", help="A crazyflies.yaml; virtual drones without one.")
     ] = None,
+    planner: Planner = None,
     duration: Annotated[float | None, typer.Option(metavar="S", help="Wall seconds in the air.")] = None,
     out: Out = None,
     config: Config = None,
@@ -26,11 +27,12 @@ def demo(
 ) -> None:
     """Fly the city demo. Ctrl-C lands every drone."""
     from swarm_planner.cli.launcher import launch
-    from swarm_planner.configure import change, parse_assignment
+    from swarm_planner.configure import Assignment, change, parse_assignment
     from swarm_planner.nodes.description import describe_demo
     from swarm_planner.nodes.setup import load_setup
 
-    setup = load_setup(config, drones, map(parse_assignment, overrides or []))
+    chosen = [] if planner is None else [Assignment("ferry.planner", planner, "--planner")]
+    setup = load_setup(config, drones, [*map(parse_assignment, overrides or []), *chosen])
     if duration is not None:
         if not 0 < duration < math.inf:
             raise InputError(f"--duration {duration:g}: give a number of seconds above 0.")

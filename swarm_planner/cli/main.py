@@ -25,17 +25,20 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
 )
 app.command("demo")(demo.demo)
-app.command("virtual-drones")(virtual_drones.virtual_drones)
+app.command("virtual-drones", short_help="Serve virtual Crazyflies on this computer.")(
+    virtual_drones.virtual_drones
+)
 app.command("check")(check.check)
-app.command("campaign")(campaign.campaign)
-app.command("simulate")(simulate.simulate)
+app.command("campaign", short_help="Try the failsafes against random faults.")(campaign.campaign)
+app.command("simulate", short_help="Run one mission offline, and measure it.")(simulate.simulate)
 app.command("compare")(compare.compare)
-app.command("size")(size.size)
+app.command("size", short_help="Find the fewest UAVs, spares and pads.")(size.size)
 app.command("replay")(replay.replay)
-app.command("settings")(show_settings.show_settings)
-app.command("warm-up")(warm_up.warm_up)
+app.command("settings", short_help="Print every setting and its meaning.")(show_settings.show_settings)
+app.command("warm-up", short_help="Compile the numerical code ahead of time.")(warm_up.warm_up)
 
 
 def main() -> None:

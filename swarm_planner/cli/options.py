@@ -10,6 +10,12 @@ Overrides = Annotated[
     list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Change one setting; may be repeated.")
 ]
 Out = Annotated[Path | None, typer.Option("--out", metavar="DIR", help="Folder for the results.")]
+Planner = Annotated[
+    str | None,
+    typer.Option(
+        "--planner", metavar="NAME", help="Such as tsp, binary or adaptive, or your own as file.py:Class."
+    ),
+]
 Workers = Annotated[
     int | None,
     typer.Option("--workers", metavar="N", help="Runs to make at once; one for each core if unset."),

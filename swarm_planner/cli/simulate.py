@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from swarm_planner.cli.options import Config, Out, Overrides
+from swarm_planner.cli.options import Config, Out, Overrides, Planner
 from swarm_planner.console import say
 from swarm_planner.errors import InputError, RunError
 
@@ -26,9 +26,7 @@ def simulate(
         Path | None,
         typer.Argument(metavar="TRACE", help="The users' movement; the model `mobility.model` without one."),
     ] = None,
-    planner: Annotated[
-        str | None, typer.Option(metavar="NAME", help="A built-in planner, or your own as file.py:Class.")
-    ] = None,
+    planner: Planner = None,
     messages: Annotated[
         Path | None,
         typer.Option(metavar="FILE", help="An event file of the ONE; random traffic without one."),

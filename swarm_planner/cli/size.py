@@ -14,7 +14,7 @@ MOST_POSTS = 1000
 
 def size(
     traces: Annotated[
-        list[Path] | None, typer.Argument(metavar="[TRACE]...", help="Trace files; a mobility model without.")
+        list[Path] | None, typer.Argument(metavar="[TRACE]...", help="Trace files; a mobility model if none.")
     ] = None,
     coverage: Annotated[
         float | None, typer.Option(metavar="C", help="Least share of users served; 0.9 if no goal is given.")

@@ -127,9 +127,9 @@ class FlightLog:
 
 def describe_results(summary: Mapping[str, Any]) -> str:
     delay = summary["time_to_delivery_s"]
+    rotations = f"{summary['rotations']} rotations ({summary['rounds']} full rounds), coverage"
     return (
-        f"{summary['rotations']} rotations ({summary['rounds']} full rounds),"
-        f" coverage {summary['coverage']:.0%},"
+        f"{rotations if summary['rotations'] else 'Coverage'} {summary['coverage']:.0%},"
         f" {summary['delivered']} of {summary['messages']} messages delivered"
         + ("" if math.isnan(delay) else f" in {delay:.0f} s on average")
         + f", {summary['distance_km']:.1f} km flown in the city"

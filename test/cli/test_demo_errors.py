@@ -9,6 +9,7 @@ import pytest
     [
         (["--set", "ferry.planer=tsp"], "Did you mean ferry.planner?"),
         (["--set", "ferry.planner=binar"], "did you mean 'binary'"),
+        (["--set", "ferry.planner=tsp", "--planner", "binar"], "--planner: ferry.planner = 'binar'"),
         (["--set", "fleet.speed=90"], "2.70 m/s"),
         (["--set", "fleet.size=400"], "do not fit in the arena"),
         (["--set", "flight.height=2"], "flight.ceiling"),

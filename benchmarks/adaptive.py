@@ -52,9 +52,9 @@ class NoRelaying:
         self.plan = _without(mission, relaying=0, swapping=0, meet=0).plan
 
 
-class NoLookAhead:
+class ShortSighted:
     def __init__(self, mission: Mission) -> None:
-        self.plan = _without(mission, depth=1).plan
+        self.plan = _without(mission, depth=2).plan
 
 
 class NoJointMoves:
@@ -128,7 +128,7 @@ def conditions(runner: Runner) -> None:
 
 def ablation(runner: Runner) -> None:
     contest(runner, "Whole", numbers=SOME)
-    for kind in (NoFerry, NoRelaying, NoLookAhead, NoJointMoves, NoLeading):
+    for kind in (NoFerry, NoRelaying, ShortSighted, NoJointMoves, NoLeading):
         contest(runner, kind.__name__, planner=f"benchmarks.adaptive:{kind.__name__}", numbers=SOME)
 
 
@@ -164,13 +164,13 @@ def frontier(runner: Runner) -> None:
     for axes, column, label in panels:
         axes.plot(curve[:, DELAY], curve[:, column], "o-", label="adaptive, by ferry.priority")
         for value, point in zip(priorities, curve[:, [DELAY, column]], strict=True):
-            axes.annotate(f"{value:g}", point, xytext=(5, 5), textcoords="offset points")
+            axes.annotate(f"{value:g}", point, xytext=(5, 5 if column == DISTANCE else -13), textcoords="offset points")
         for name, marker in (("tsp", "s"), ("binary", "D"), ("circular", "^"), ("random-waypoint", "v")):
             axes.plot(*mean(runner, name, numbers=SOME)[[DELAY, column]], marker, label=name)
-        axes.set(xlabel="Time to delivery, s", ylabel=label, xlim=(0, None))
+        axes.set(xlabel="Time to delivery, s", ylabel=label, xlim=(0, 1.1 * curve[:, DELAY].max()))
         axes.margins(y=0.1)
         axes.grid(alpha=0.3)
-    figure.axes[0].legend(loc="lower left", fontsize="small")
+    figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=5)
     figure.savefig(path := Path(__file__).parents[1] / "docs/frontier.png", dpi=100)
     print(f"Drew docs/{path.name}")
 

@@ -16,6 +16,7 @@ coverage:
 
 ferry:
   planner: binary
+  priority: 0.75  # under adaptive; at 0.5 the first errands are not worth it until the minute is nearly up
   timing: dwell
   rotation_interval: 60
   arrival_radius: 120

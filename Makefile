@@ -13,8 +13,9 @@ unexport PYTHONPATH LD_LIBRARY_PATH AMENT_PREFIX_PATH RMW_IMPLEMENTATION _ROS_WH
 demo: $(READY)
 	@exec $(BIN)/swarm-planner demo $(ARGS)
 
+# Flights mostly wait, so three workers suit two cores. Tests in one file may share a flight.
 test: $(READY)
-	$(BIN)/pytest $(ARGS)
+	$(BIN)/pytest --numprocesses 3 --dist loadfile $(ARGS)
 
 bench: $(READY)
 	$(BIN)/python -m benchmarks $(ARGS)

@@ -118,7 +118,8 @@ class Probe:
 
 @pytest.fixture
 def domain():
-    return 70 + next(_domains) % 30
+    worker = int(os.environ.get("PYTEST_XDIST_WORKER", "gw0")[2:])  # no two fly in one domain
+    return 70 + worker % 6 * 5 + next(_domains) % 5
 
 
 @pytest.fixture

@@ -78,7 +78,7 @@ def test_the_wheel_and_package_xml_give_one_version(wheel):
 def test_ros_from_pypi_is_only_an_extra(wheel):
     (metadata,) = (name for name in wheel.namelist() if name.endswith("/METADATA"))
     ros = [
-        line for line in wheel.read(metadata).decode().splitlines() if line.startswith("Requires-Dist: ros")
+        line for line in wheel.read(metadata).decode().splitlines() if line.startswith("Requires-Dist: ros-")
     ]
     assert ros
     assert all("extra ==" in line for line in ros)

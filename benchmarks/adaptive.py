@@ -164,7 +164,9 @@ def frontier(runner: Runner) -> None:
     for axes, column, label in panels:
         axes.plot(curve[:, DELAY], curve[:, column], "o-", label="adaptive, by ferry.priority")
         for value, point in zip(priorities, curve[:, [DELAY, column]], strict=True):
-            axes.annotate(f"{value:g}", point, xytext=(5, 5 if column == DISTANCE else -13), textcoords="offset points")
+            axes.annotate(
+                f"{value:g}", point, xytext=(5, 5 if column == DISTANCE else -13), textcoords="offset points"
+            )
         for name, marker in (("tsp", "s"), ("binary", "D"), ("circular", "^"), ("random-waypoint", "v")):
             axes.plot(*mean(runner, name, numbers=SOME)[[DELAY, column]], marker, label=name)
         axes.set(xlabel="Time to delivery, s", ylabel=label, xlim=(0, 1.1 * curve[:, DELAY].max()))

@@ -12,9 +12,9 @@ from std_msgs.msg import Int32
 from swarm_planner.arrays import Floats, Ints
 from swarm_planner.nodes.base import LATCHED, MissionNode
 from swarm_planner.nodes.clouds import Users, read_users, users_message
-from swarm_planner.nodes.clusters import Clusters
 from swarm_planner.nodes.messages import centroids_message
 from swarm_planner.nodes.setup import planning_period
+from swarm_planner.study.clusters import Clusters
 from swarm_planner.wire import BadMessage
 
 

@@ -4,21 +4,12 @@ import numpy as np
 
 from swarm_planner.area import Area
 from swarm_planner.arrays import Floats, Ints
-from swarm_planner.coverage.tracker import ClusterTracker
 from swarm_planner.errors import RunError
 from swarm_planner.ferry.planner import Observation, needs_centroids
-from swarm_planner.ferry.registry import count_fleets, describe_fault, make_planner
+from swarm_planner.ferry.registry import describe_fault, make_planner
 from swarm_planner.settings import Settings
+from swarm_planner.study.clusters import Clusters
 from swarm_planner.study.reports import Report
-
-
-def make_tracker(settings: Settings) -> ClusterTracker:
-    """Two alternating fleets share their clusters, each of which one UAV must be able to serve alone."""
-    fleets = count_fleets(settings.ferry)
-    coverage = settings.coverage.model_copy(
-        update={"capacity_ratio": settings.coverage.capacity_ratio / fleets}
-    )
-    return ClusterTracker.from_settings(coverage, max(settings.fleet.size // fleets, 1), settings.seed)
 
 
 class Planning:
@@ -29,14 +20,13 @@ class Planning:
         self.centroids: Floats = np.empty((0, 2))  # (K, 2) m; none until a user has been reported
         self.labels: Ints = np.full(users, -1)  # (users,) each one's cluster, or -1
         self._name = settings.ferry.planner
-        self._clusters, self._fleets = settings.coverage.clusters, count_fleets(settings.ferry)
-        self._tracker = make_tracker(settings) if needs_centroids(self.planner) else None
+        self._clusters = Clusters(settings) if needs_centroids(self.planner) else None
 
     def goals(self, time: float, report: Report, uavs: Floats, uav_ids: Ints) -> Floats:
         self.labels = np.full(len(self.labels), -1)
-        if self._tracker is not None and len(report.users):
-            self._tracker.resize(self._clusters or max(len(uavs) // self._fleets, 1), report.users)
-            clustering = self._tracker.update(report.users)
+        if self._clusters is not None and len(report.users):
+            self._clusters.posts = len(uavs)
+            clustering = self._clusters.update(report.users)
             self.centroids, self.labels[report.user_ids] = clustering.centroids, clustering.labels
         # Copies, as a planner that wrote to them would move the UAVs.
         observation = Observation(

@@ -14,11 +14,11 @@ from swarm_planner.flight.situation import Situation
 from swarm_planner.flight.supervisor import Event
 from swarm_planner.nodes.books import Books
 from swarm_planner.nodes.clouds import Users
-from swarm_planner.nodes.clusters import Clusters
 from swarm_planner.nodes.planner_process import Plan
 from swarm_planner.nodes.setup import load_setup
 from swarm_planner.nodes.tasking import Tasking
 from swarm_planner.resources import config_file
+from swarm_planner.study.clusters import Clusters
 
 CROWDS = np.array([[-1.3, -1.3], [1.3, -1.3], [1.3, 1.3], [-1.3, 1.3]])
 USERS = np.random.default_rng(0).normal(CROWDS.repeat(10, axis=0), 0.08)

@@ -7,8 +7,8 @@ from swarm_planner.errors import InputError
 from swarm_planner.ferry.energy.crew import Duty
 from swarm_planner.ferry.planner import Observation
 from swarm_planner.ferry.registry import make_planner
+from swarm_planner.study.clusters import make_tracker
 from swarm_planner.study.mail import Letter
-from swarm_planner.study.planning import make_tracker
 from swarm_planner.study.replay.offline import OfflineReel
 from swarm_planner.study.run import write_run
 from swarm_planner.study.scenario import fit_settings, load_scenario, scenario_notes

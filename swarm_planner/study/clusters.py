@@ -1,12 +1,20 @@
-"""The cluster tracker, for a fleet that changes and users who are still being found. It imports no ROS."""
+"""The cluster tracker, for a fleet that changes and users who are still being found."""
 
 from swarm_planner.arrays import Floats
-from swarm_planner.coverage.tracker import Clustering
+from swarm_planner.coverage.tracker import Clustering, ClusterTracker
 from swarm_planner.ferry.registry import count_fleets
 from swarm_planner.settings import Settings
-from swarm_planner.study.planning import make_tracker
 
 _GROWTH = 1.05  # of the known users, after which clusters are sought afresh
+
+
+def make_tracker(settings: Settings) -> ClusterTracker:
+    """Two alternating fleets share their clusters, each of which one UAV must be able to serve alone."""
+    fleets = count_fleets(settings.ferry)
+    coverage = settings.coverage.model_copy(
+        update={"capacity_ratio": settings.coverage.capacity_ratio / fleets}
+    )
+    return ClusterTracker.from_settings(coverage, max(settings.fleet.size // fleets, 1), settings.seed)
 
 
 class Clusters:

@@ -25,6 +25,7 @@ from swarm_planner.study.scenario import load_scenario
 from swarm_planner.study.simulation import simulate
 
 CITY = ("mobility.users=10000", "fleet.size=100")
+ONE_PATIENCE = 250  # times our own time, after which the ONE is stopped: it can take many minutes
 # A child's peak memory starts at its parent's size, so a small process stands in between.
 _METER = """
 import resource, subprocess, sys
@@ -40,9 +41,9 @@ class Cost(NamedTuple):
     megabytes: float  # resident at the peak
 
 
-def cost_of(command: list[str], folder: str | None = None) -> Cost:
+def cost_of(command: list[str], folder: str | None = None, success: tuple[int, ...] = (0,)) -> Cost:
     done = subprocess.run([sys.executable, "-c", _METER, *command], cwd=folder, stdout=subprocess.PIPE)
-    if done.returncode:
+    if done.returncode not in success:
         sys.exit(f"This failed: {' '.join(command)}")
     return Cost(*map(float, done.stdout.split()))
 
@@ -100,18 +101,22 @@ def one() -> None:
         print("Against the ONE: skipped. Set SWARM_PLANNER_THE_ONE and SWARM_PLANNER_REFERENCE_DATA.")
         return
     for case in sorted(Path(data, "one").iterdir()):
-        theirs, (reading, running) = in_the_one(Path(home).resolve(), case), in_our_engine(case)
+        reading, running = in_our_engine(case)
+        patience, began = ONE_PATIENCE * (reading + running), time.monotonic()
+        theirs = in_the_one(Path(home).resolve(), case, patience)
+        stopped = "stopped unfinished; " if time.monotonic() - began >= patience else ""
         ratios = f"{theirs.seconds / running:.0f} x, or {theirs.seconds / (reading + running):.0f} x"
-        show(f"The ONE, {case.name}", theirs, f"ours {running:.2f} s: {ratios} with our reading")
+        show(f"The ONE, {case.name}", theirs, f"{stopped}ours {running:.2f} s: {ratios} with our reading")
 
 
-def in_the_one(home: Path, case: Path) -> Cost:
+def in_the_one(home: Path, case: Path, patience: float) -> Cost:
     with tempfile.TemporaryDirectory() as folder:
         for name in ("settings.txt", "messages.txt"):
             shutil.copy(case / name, folder)
         Path(folder, "movement.one").write_bytes(gzip.decompress((case / "movement.one.gz").read_bytes()))
         classes = f"{home}/target:{home}/lib/*"
-        return cost_of(["java", "-Xmx1g", "-cp", classes, "core.DTNSim", "-b", "1", "settings.txt"], folder)
+        java = ["java", "-Xmx1g", "-cp", classes, "core.DTNSim", "-b", "1", "settings.txt"]
+        return cost_of(["timeout", f"{patience:.1f}", *java], folder, success=(0, 124))
 
 
 def in_our_engine(case: Path) -> tuple[float, float]:

@@ -75,6 +75,8 @@ def describe_sizing(trials: Trials, goals: Goals, sizing: Sizing) -> list[str]:
         lines.append(line.rstrip())
     if sizing.answer is None:
         lines.append("Raise --limit, ease a goal, or try another --planner or ferry.priority.")
+        if DELAY in missed and trials.settings.dtn.link == "limited":
+            lines.append("The radios may be the limit: --set dtn.link=ideal shows what better ones give.")
     elif doubtful and (sure := _sure_size(goals, sizing)):
         lines.append(f"With {counted(sure, 'UAV')} on post the whole of each interval meets its goal.")
     return [*lines, describe_samples(trials.comparison)]

@@ -34,9 +34,8 @@ class Allowance:
 
     def review(self, centres: Floats, velocities: Floats, uavs: int) -> None:
         """Estimate what rotating round the (C, 2) `centres` would fly, with users at (M, 2) `velocities`."""
-        tree = (
-            linkage(pdist(centres), "single")[:, 2].sum() if len(centres) > 1 else 0.0
-        )  # the shortest that spans them
+        # Single linkage joins the centres by their shortest spanning tree.
+        tree = linkage(pdist(centres), "single")[:, 2].sum() if len(centres) > 1 else 0.0
         hopping = float(tree) / (_ROTATION * unit_time(self._mission))
         walking = uavs * float(np.hypot(*velocities.T).mean())
         rotating = 1.15 * hopping + 2.95 * hopping**0.2 * walking**0.8  # fitted to runs of `tsp`

@@ -4,6 +4,7 @@ import numpy as np
 
 from swarm_planner.arrays import Floats, Ints
 from swarm_planner.compiled import allocating_entry, inner
+from swarm_planner.ferry.adaptive.roster import new_rows
 
 SOURCES = 64  # a sample stands for all users, so that nothing here grows with users times users
 
@@ -25,9 +26,7 @@ class Freshness:
         news, collected = np.zeros((len(previous), SOURCES), self.news.dtype), np.full(len(previous), time)
         news[:] = self.news.min(axis=0) if len(self.news) else 0  # a newcomer knows the least
         news[known], collected[known] = self.news[previous[known]], self.collected[previous[known]]
-        rows = np.full(len(self.news) + 1, -1)
-        rows[previous[known]] = np.flatnonzero(known)
-        sources = rows[self._sources]
+        sources = new_rows(previous, len(self.news))[self._sources]
         repeats = np.setdiff1d(np.arange(SOURCES), np.unique(sources, return_index=True)[1])
         sources[repeats] = -1
         vacant = np.flatnonzero(sources < 0)

@@ -32,6 +32,13 @@ class Roster:
         return _rows(self._sorted, self._order, keys).reshape(-1, 2)
 
 
+def new_rows(previous: Ints, before: int) -> Ints:
+    """The inverse of `previous`: the row now of each of `before` nodes, or -1. Index -1 gives -1 too."""
+    rows = np.full(before + 1, -1)
+    rows[previous[previous >= 0]] = np.flatnonzero(previous >= 0)
+    return rows
+
+
 @allocating_entry
 def _rows(known: Ints, order: Ints, keys: Ints) -> Ints:
     rows = np.empty(len(keys), np.int64)

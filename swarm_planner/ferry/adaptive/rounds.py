@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from swarm_planner.arrays import Floats, Ints
+from swarm_planner.ferry.adaptive.roster import new_rows
 from swarm_planner.ferry.adaptive.steering import brush, intercept
 from swarm_planner.ferry.adaptive.stops import Nodes
 from swarm_planner.ferry.planner import Mission
@@ -31,8 +32,7 @@ class Rounds:
 
     def regroup(self, previous: Ints, uavs_before: Ints) -> None:
         """Follow a change of nodes, given the (nodes,) row and the (N,) UAV that each was before, or -1."""
-        rows = np.full(len(self.shunned) + 1, -1)
-        rows[previous[previous >= 0]] = np.flatnonzero(previous >= 0)
+        rows = new_rows(previous, len(self.shunned))
         self.shunned = np.append(self.shunned, -np.inf)[previous]
         self.routes = rows[np.vstack((self.routes, np.full(self.routes.shape[1], -1)))[uavs_before]]
         self.progress = [self.progress[uav] if uav >= 0 else Progress() for uav in uavs_before.tolist()]
